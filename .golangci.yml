@@ -27,7 +27,7 @@ linters:
             - github.com/larder-go/larder/loaders
             - github.com/larder-go/larder/assets
             - github.com/larder-go/larder/datasource$
-            - github.com/larder-go/larder/internal/fuzzcheck
+            - github.com/larder-go/larder/internal/testkit/fuzzcheck
             - github.com/larder-go/larder/internal/quota
             - github.com/larder-go/larder/internal/sniff
             - github.com/larder-go/larder/internal/textenc

@@ -21,7 +21,7 @@ import (
 	"github.com/larder-go/larder/datasource"
 	"github.com/larder-go/larder/datasource/internal/testkit"
 	"github.com/larder-go/larder/datasource/sourcetest"
-	"github.com/larder-go/larder/internal/corpus"
+	"github.com/larder-go/larder/internal/testkit/corpus"
 )
 
 // packedFiles is also the content of testdata/format-1.zip, which must never be rewritten.

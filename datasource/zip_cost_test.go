@@ -11,7 +11,7 @@ import (
 
 	"github.com/larder-go/larder/datasource"
 	"github.com/larder-go/larder/datasource/internal/testkit"
-	"github.com/larder-go/larder/internal/fuzzcheck"
+	"github.com/larder-go/larder/internal/testkit/fuzzcheck"
 )
 
 func allocatedBy(f func()) uint64 {

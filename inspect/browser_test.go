@@ -19,7 +19,7 @@ import (
 	"github.com/chromedp/chromedp"
 
 	"github.com/larder-go/larder/assets"
-	"github.com/larder-go/larder/internal/corpus"
+	"github.com/larder-go/larder/internal/testkit/corpus"
 )
 
 var screenshot = flag.String("screenshot", "", "write the manual's picture of the inspector to this file")

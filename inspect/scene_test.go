@@ -15,7 +15,7 @@ import (
 
 	"github.com/larder-go/larder/assets"
 	"github.com/larder-go/larder/datasource"
-	"github.com/larder-go/larder/internal/leakcheck"
+	"github.com/larder-go/larder/internal/testkit/leakcheck"
 	"github.com/larder-go/larder/loaders"
 	"github.com/larder-go/larder/loaders/images"
 	"github.com/larder-go/larder/pool"

@@ -6,7 +6,7 @@ import (
 	"testing"
 
 	"github.com/larder-go/larder/assets"
-	"github.com/larder-go/larder/internal/leakcheck"
+	"github.com/larder-go/larder/internal/testkit/leakcheck"
 	"github.com/larder-go/larder/loaders"
 	"github.com/larder-go/larder/loaders/internal/fixture"
 )

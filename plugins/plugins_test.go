@@ -13,8 +13,8 @@ import (
 
 	"github.com/larder-go/larder/assets"
 	"github.com/larder-go/larder/datasource"
-	"github.com/larder-go/larder/internal/leakcheck"
-	"github.com/larder-go/larder/internal/plugintest"
+	"github.com/larder-go/larder/internal/testkit/leakcheck"
+	"github.com/larder-go/larder/internal/testkit/plugintest"
 )
 
 func TestMain(m *testing.M) { leakcheck.Main(m) }

@@ -7,7 +7,7 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/larder-go/larder/internal/leakcheck"
+	"github.com/larder-go/larder/internal/testkit/leakcheck"
 	"github.com/larder-go/larder/profile"
 )
 

@@ -12,7 +12,7 @@ import (
 	"testing/synctest"
 	"time"
 
-	"github.com/larder-go/larder/internal/leakcheck"
+	"github.com/larder-go/larder/internal/testkit/leakcheck"
 	"github.com/larder-go/larder/tasking"
 )
 

@@ -9,7 +9,7 @@ import (
 	"testing"
 	"time"
 
-	"github.com/larder-go/larder/internal/leakcheck"
+	"github.com/larder-go/larder/internal/testkit/leakcheck"
 )
 
 func TestMain(m *testing.M) { leakcheck.Main(m) }

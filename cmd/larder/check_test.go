@@ -7,7 +7,7 @@ import (
 	"testing"
 
 	"github.com/larder-go/larder/assets"
-	"github.com/larder-go/larder/internal/plugintest"
+	"github.com/larder-go/larder/internal/testkit/plugintest"
 )
 
 func atlasOf(sheet string) string { return strings.Replace(atlasJSON, "sheet.png", sheet, 1) }

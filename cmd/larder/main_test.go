@@ -18,7 +18,7 @@ import (
 	"testing"
 	"time"
 
-	"github.com/larder-go/larder/internal/leakcheck"
+	"github.com/larder-go/larder/internal/testkit/leakcheck"
 )
 
 // asCommand in the environment makes the test program the command itself.

@@ -18,7 +18,7 @@ import (
 	"github.com/larder-go/larder/datasource/internal/testkit"
 	"github.com/larder-go/larder/datasource/serve"
 	"github.com/larder-go/larder/datasource/sourcetest"
-	"github.com/larder-go/larder/internal/corpus"
+	"github.com/larder-go/larder/internal/testkit/corpus"
 )
 
 const browserPage = `<!doctype html><script src="wasm_exec.js"></script><script>

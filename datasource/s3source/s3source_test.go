@@ -21,7 +21,7 @@ import (
 	"github.com/larder-go/larder/datasource/internal/testkit"
 	"github.com/larder-go/larder/datasource/s3source"
 	"github.com/larder-go/larder/datasource/sourcetest"
-	"github.com/larder-go/larder/internal/leakcheck"
+	"github.com/larder-go/larder/internal/testkit/leakcheck"
 )
 
 // TestMain keeps the tests away from the machine's own AWS settings.

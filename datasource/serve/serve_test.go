@@ -17,7 +17,7 @@ import (
 	_ "github.com/larder-go/larder/datasource/httpsource"
 	"github.com/larder-go/larder/datasource/internal/testkit"
 	"github.com/larder-go/larder/datasource/serve"
-	"github.com/larder-go/larder/internal/leakcheck"
+	"github.com/larder-go/larder/internal/testkit/leakcheck"
 )
 
 func TestMain(m *testing.M) { leakcheck.Main(m) }

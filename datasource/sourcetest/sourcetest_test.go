@@ -14,7 +14,7 @@ import (
 	"github.com/larder-go/larder/datasource"
 	"github.com/larder-go/larder/datasource/internal/testkit"
 	"github.com/larder-go/larder/datasource/sourcetest"
-	"github.com/larder-go/larder/internal/leakcheck"
+	"github.com/larder-go/larder/internal/testkit/leakcheck"
 )
 
 func TestMain(m *testing.M) { leakcheck.Main(m) }

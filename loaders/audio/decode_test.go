@@ -14,8 +14,8 @@ import (
 	"time"
 
 	"github.com/larder-go/larder/assets"
-	"github.com/larder-go/larder/internal/corpus"
-	"github.com/larder-go/larder/internal/fuzzcheck"
+	"github.com/larder-go/larder/internal/testkit/corpus"
+	"github.com/larder-go/larder/internal/testkit/fuzzcheck"
 )
 
 func TestOtherFilesAreNamedForWhatTheyAre(t *testing.T) {

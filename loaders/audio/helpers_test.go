@@ -9,7 +9,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/larder-go/larder/internal/fuzzcheck"
+	"github.com/larder-go/larder/internal/testkit/fuzzcheck"
 )
 
 const roomy = 1 << 26

@@ -7,7 +7,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/larder-go/larder/internal/corpus"
+	"github.com/larder-go/larder/internal/testkit/corpus"
 )
 
 const (

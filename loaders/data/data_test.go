@@ -12,8 +12,8 @@ import (
 	"time"
 
 	"github.com/larder-go/larder/assets"
-	"github.com/larder-go/larder/internal/fuzzcheck"
-	"github.com/larder-go/larder/internal/leakcheck"
+	"github.com/larder-go/larder/internal/testkit/fuzzcheck"
+	"github.com/larder-go/larder/internal/testkit/leakcheck"
 	"github.com/larder-go/larder/loaders/internal/fixture"
 )
 

@@ -13,8 +13,8 @@ import (
 	"golang.org/x/image/math/fixed"
 
 	"github.com/larder-go/larder/assets"
-	"github.com/larder-go/larder/internal/corpus"
-	"github.com/larder-go/larder/internal/fuzzcheck"
+	"github.com/larder-go/larder/internal/testkit/corpus"
+	"github.com/larder-go/larder/internal/testkit/fuzzcheck"
 	"github.com/larder-go/larder/loaders/internal/fixture"
 )
 

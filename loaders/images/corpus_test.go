@@ -15,7 +15,7 @@ import (
 
 	"github.com/larder-go/larder/assets"
 	"github.com/larder-go/larder/datasource"
-	"github.com/larder-go/larder/internal/corpus"
+	"github.com/larder-go/larder/internal/testkit/corpus"
 )
 
 func manageDir(t *testing.T, dir string) *assets.Manager {

@@ -17,8 +17,8 @@ import (
 
 	"github.com/larder-go/larder/assets"
 	"github.com/larder-go/larder/datasource"
-	"github.com/larder-go/larder/internal/fuzzcheck"
-	"github.com/larder-go/larder/internal/leakcheck"
+	"github.com/larder-go/larder/internal/testkit/fuzzcheck"
+	"github.com/larder-go/larder/internal/testkit/leakcheck"
 	"github.com/larder-go/larder/pool"
 )
 

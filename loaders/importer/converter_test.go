@@ -13,7 +13,7 @@ import (
 	"testing"
 	"time"
 
-	"github.com/larder-go/larder/internal/leakcheck"
+	"github.com/larder-go/larder/internal/testkit/leakcheck"
 )
 
 const converterFlag = "-act-as-converter"

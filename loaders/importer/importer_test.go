@@ -14,7 +14,7 @@ import (
 
 	"github.com/larder-go/larder/assets"
 	"github.com/larder-go/larder/datasource"
-	"github.com/larder-go/larder/internal/corpus"
+	"github.com/larder-go/larder/internal/testkit/corpus"
 	"github.com/larder-go/larder/loaders/images"
 )
 

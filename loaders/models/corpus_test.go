@@ -9,7 +9,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/larder-go/larder/internal/corpus"
+	"github.com/larder-go/larder/internal/testkit/corpus"
 	"github.com/larder-go/larder/loaders/internal/fixture"
 	"github.com/larder-go/larder/loaders/models"
 )

@@ -9,7 +9,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/larder-go/larder/internal/leakcheck"
+	"github.com/larder-go/larder/internal/testkit/leakcheck"
 	"github.com/larder-go/larder/loaders/internal/fixture"
 	"github.com/larder-go/larder/loaders/models"
 )

@@ -11,9 +11,9 @@ import (
 	"testing"
 
 	"github.com/larder-go/larder/assets"
-	"github.com/larder-go/larder/internal/corpus"
-	"github.com/larder-go/larder/internal/fuzzcheck"
-	"github.com/larder-go/larder/internal/leakcheck"
+	"github.com/larder-go/larder/internal/testkit/corpus"
+	"github.com/larder-go/larder/internal/testkit/fuzzcheck"
+	"github.com/larder-go/larder/internal/testkit/leakcheck"
 	"github.com/larder-go/larder/loaders/internal/fixture"
 )
 

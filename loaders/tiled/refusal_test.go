@@ -8,7 +8,7 @@ import (
 	"testing"
 
 	"github.com/larder-go/larder/assets"
-	"github.com/larder-go/larder/internal/fuzzcheck"
+	"github.com/larder-go/larder/internal/testkit/fuzzcheck"
 	"github.com/larder-go/larder/loaders/internal/fixture"
 	"github.com/larder-go/larder/loaders/tiled"
 )

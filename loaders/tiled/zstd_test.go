@@ -5,7 +5,7 @@ import (
 	"fmt"
 	"testing"
 
-	"github.com/larder-go/larder/internal/fuzzcheck"
+	"github.com/larder-go/larder/internal/testkit/fuzzcheck"
 	"github.com/larder-go/larder/loaders/internal/fixture"
 	"github.com/larder-go/larder/loaders/tiled"
 )

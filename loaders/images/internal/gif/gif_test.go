@@ -16,7 +16,7 @@ import (
 	"time"
 
 	"github.com/larder-go/larder/assets"
-	"github.com/larder-go/larder/internal/corpus"
+	"github.com/larder-go/larder/internal/testkit/corpus"
 	pt "github.com/larder-go/larder/loaders/images/internal/picturetest"
 )
 

@@ -6,7 +6,7 @@ import (
 	"math/rand/v2"
 	"testing"
 
-	"github.com/larder-go/larder/internal/fuzzcheck"
+	"github.com/larder-go/larder/internal/testkit/fuzzcheck"
 )
 
 func noise(n int) []byte {

@@ -15,7 +15,7 @@ import (
 	"testing"
 
 	"github.com/larder-go/larder/assets"
-	"github.com/larder-go/larder/internal/fuzzcheck"
+	"github.com/larder-go/larder/internal/testkit/fuzzcheck"
 )
 
 // Roomy is a pixel limit that no test picture reaches.

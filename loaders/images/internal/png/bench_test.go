@@ -11,7 +11,7 @@ import (
 
 	kzlib "github.com/klauspost/compress/zlib"
 
-	"github.com/larder-go/larder/internal/corpus"
+	"github.com/larder-go/larder/internal/testkit/corpus"
 	"github.com/larder-go/larder/loaders/images/internal/inflate"
 	"github.com/larder-go/larder/loaders/images/internal/pixels"
 	"github.com/larder-go/larder/loaders/images/internal/simd"

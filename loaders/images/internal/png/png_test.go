@@ -18,8 +18,8 @@ import (
 	"testing"
 
 	"github.com/larder-go/larder/datasource"
-	"github.com/larder-go/larder/internal/corpus"
-	"github.com/larder-go/larder/internal/fuzzcheck"
+	"github.com/larder-go/larder/internal/testkit/corpus"
+	"github.com/larder-go/larder/internal/testkit/fuzzcheck"
 	"github.com/larder-go/larder/loaders/images/internal/canvas"
 	"github.com/larder-go/larder/loaders/images/internal/pixels"
 	"github.com/larder-go/larder/loaders/images/internal/simd"

@@ -6,7 +6,7 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/larder-go/larder/internal/corpus"
+	"github.com/larder-go/larder/internal/testkit/corpus"
 	pt "github.com/larder-go/larder/loaders/images/internal/picturetest"
 )
 

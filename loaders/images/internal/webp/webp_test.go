@@ -11,7 +11,7 @@ import (
 
 	xwebp "golang.org/x/image/webp"
 
-	"github.com/larder-go/larder/internal/corpus"
+	"github.com/larder-go/larder/internal/testkit/corpus"
 	pt "github.com/larder-go/larder/loaders/images/internal/picturetest"
 )
 

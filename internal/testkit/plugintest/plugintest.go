@@ -9,7 +9,7 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/larder-go/larder/internal/corpus"
+	"github.com/larder-go/larder/internal/testkit/corpus"
 )
 
 // Build builds the main package in dir as a plugin, with the flags that the

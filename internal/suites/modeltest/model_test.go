@@ -11,7 +11,7 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/larder-go/larder/assets"
-	"github.com/larder-go/larder/internal/leakcheck"
+	"github.com/larder-go/larder/internal/testkit/leakcheck"
 )
 
 func TestMain(m *testing.M) {

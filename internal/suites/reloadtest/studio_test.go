@@ -13,7 +13,7 @@ import (
 
 	"github.com/larder-go/larder/assets"
 	"github.com/larder-go/larder/datasource"
-	"github.com/larder-go/larder/internal/leakcheck"
+	"github.com/larder-go/larder/internal/testkit/leakcheck"
 )
 
 func TestMain(m *testing.M) { leakcheck.Main(m) }

@@ -28,7 +28,7 @@ func BenchmarkRefusal(b *testing.B) {
 		b.Skip("needs GNU time, to read the command's peak memory")
 	}
 	larder := filepath.Join(b.TempDir(), "larder")
-	if out, err := exec.Command("go", "build", "-o", larder, "../../cmd/larder").CombinedOutput(); err != nil {
+	if out, err := exec.Command("go", "build", "-o", larder, "../../../cmd/larder").CombinedOutput(); err != nil {
 		b.Fatalf("%v: %s", err, out)
 	}
 	for _, e := range excesses {

@@ -3,5 +3,5 @@
 //
 // By default it makes a short run from a fixed seed. For a long one:
 //
-//	go test ./internal/modeltest -v -timeout 0 -rapid.checks 10000 -rapid.seed 0
+//	go test ./internal/suites/modeltest -v -timeout 0 -rapid.checks 10000 -rapid.seed 0
 package modeltest

@@ -24,8 +24,8 @@ import (
 	_ "github.com/larder-go/larder/datasource/httpsource"
 	_ "github.com/larder-go/larder/datasource/s3source"
 	"github.com/larder-go/larder/datasource/serve"
-	"github.com/larder-go/larder/internal/corpus"
-	"github.com/larder-go/larder/internal/leakcheck"
+	"github.com/larder-go/larder/internal/testkit/corpus"
+	"github.com/larder-go/larder/internal/testkit/leakcheck"
 	"github.com/larder-go/larder/loaders/images"
 	"github.com/zeebo/xxh3"
 )
