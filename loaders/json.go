@@ -9,8 +9,9 @@ import (
 
 // JSON returns a loader that reads .json files into a T, by the rules of
 // [encoding/json]. The file may be in any encoding that [Module] reads as text,
-// and errors give the line and column. Set Extensions on the result to read
-// files of other names.
+// and errors give the line and column. Of a key that an object has twice the
+// last counts, with a warning. Set Extensions on the result to read files of
+// other names.
 //
 // More than 1,000 levels of nesting or 4,194,304 values, of which an object
 // counts as four, fail with [assets.ErrTooLarge]. Package loaders/data has a JSON loader whose limits can
@@ -26,7 +27,10 @@ func JSON[T any]() assets.Loader[T] {
 				err = sniff.Impostor(data)
 			}
 			if err == nil {
-				textenc.WarnOfCodePage(data, c.Warn)
+				data, err = readText(c, data)
+			}
+			if err == nil {
+				data = textenc.LastKeyWins(data, textenc.DefaultValues, c.Warn)
 				err = textenc.JSONWithin(data, &v, textenc.DefaultDepth, textenc.DefaultValues)
 			}
 			return v, err

@@ -5,6 +5,8 @@ import (
 	"strings"
 	"testing"
 
+	"golang.org/x/text/encoding/charmap"
+
 	"github.com/larder-go/larder/assets"
 	"github.com/larder-go/larder/internal/testkit/leakcheck"
 	"github.com/larder-go/larder/loaders"
@@ -97,4 +99,22 @@ func TestJSONNamesImpostorsAndLimits(t *testing.T) {
 	if _, err := fixture.Try[hero](withHeroes(t, strings.Repeat("[", 1001)), "hero.json"); !errors.Is(err, assets.ErrTooLarge) {
 		t.Errorf("got %v", err)
 	}
+}
+
+func TestARequestCanNameTheCodePage(t *testing.T) {
+	env := withHeroes(t, "{\"name\": \"Za\xb3aduj\"}")
+	env.Save("a.txt", "Za\xb3aduj")
+	fixture.Must(t, env.Install(loaders.Module()))
+	polish := assets.With(loaders.Params{CodePage: charmap.Windows1250})
+	fixture.Equal(t, "text", fixture.Load[string](env, "a.txt", polish), "Załaduj")
+	fixture.Equal(t, "JSON", fixture.Load[hero](env, "hero.json", polish).Name, "Załaduj")
+	fixture.Equal(t, "warned when named", env.Logged("code page"), false)
+	fixture.Load[string](env, "a.txt")
+	fixture.Equal(t, "warned when not", env.Logged("code page", "a.txt"), true)
+}
+
+func TestTheLastOfARepeatedJSONKeyWinsWithAWarning(t *testing.T) {
+	env := withHeroes(t, "{\"hp\":1,\n\"hp\":2}")
+	fixture.Equal(t, "hp", fixture.Load[hero](env, "hero.json").HP, 2)
+	fixture.Equal(t, "warned", env.Logged("twice", "key=hp", "first=1", "line=2"), true)
 }

@@ -1,6 +1,9 @@
 // Package textenc is the one place where saved text becomes clean UTF-8, and
 // where offsets in it become lines and columns. Everything in it is safe for
 // concurrent use.
+//
+// Every loader links this package, so it holds no table of a code page but
+// Windows-1252's. A caller that names another brings its table along.
 package textenc
 
 import (
@@ -10,8 +13,6 @@ import (
 	"fmt"
 	"unicode/utf16"
 	"unicode/utf8"
-
-	"golang.org/x/text/encoding/charmap"
 )
 
 // ErrBinary reports data that is text in none of the known encodings.
@@ -155,12 +156,24 @@ func fromWindows1252(data []byte) []byte {
 	for len(data) > 0 {
 		r, size := utf8.DecodeRune(data)
 		if size == 1 || !keepUTF8 {
-			r, size = charmap.Windows1252.DecodeByte(data[0]), 1
+			r, size = windows1252(data[0]), 1
 		}
 		text = utf8.AppendRune(text, r)
 		data = data[size:]
 	}
 	return text
+}
+
+// windows1252 returns a byte's character. Outside 0x80 to 0x9f that is its own number.
+func windows1252(c byte) rune {
+	if c < 0x80 || c > 0x9f {
+		return rune(c)
+	}
+	const none = utf8.RuneError
+	return [32]rune{
+		'€', none, '‚', 'ƒ', '„', '…', '†', '‡', 'ˆ', '‰', 'Š', '‹', 'Œ', none, 'Ž', none,
+		none, '‘', '’', '“', '”', '•', '–', '—', '˜', '™', 'š', '›', 'œ', none, 'ž', 'Ÿ',
+	}[c-0x80]
 }
 
 // mostlyUTF8 tells UTF-8 with a few pasted Windows-1252 bytes from a

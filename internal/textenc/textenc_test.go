@@ -2,13 +2,13 @@ package textenc
 
 import (
 	"bytes"
+	"encoding/json"
 	"errors"
 	"strings"
 	"testing"
 	"unicode/utf8"
 
 	"golang.org/x/text/encoding"
-	"golang.org/x/text/encoding/charmap"
 	"golang.org/x/text/encoding/japanese"
 	"golang.org/x/text/encoding/unicode"
 	"golang.org/x/text/encoding/unicode/utf32"
@@ -58,24 +58,6 @@ func TestBytesThatAreNotUTF8AreWindows1252(t *testing.T) {
 	}
 }
 
-func TestOtherCodePagesAreWarnedOf(t *testing.T) {
-	for _, c := range []struct {
-		e    encoding.Encoding
-		text string
-		want bool
-	}{
-		{charmap.Windows1251, "name: Старый ключ", true},
-		{japanese.ShiftJIS, "name: ゴーレム", true},
-		{charmap.Windows1252, "« Déjà été… » ääni, þýða", false},
-		{unicode.UTF8, "name: Старый ключ", false},
-	} {
-		warned := false
-		if WarnOfCodePage(encode(t, c.e, c.text), func(string, ...any) { warned = true }); warned != c.want {
-			t.Errorf("%s in %v: warned %v", c.text, c.e, warned)
-		}
-	}
-}
-
 func TestBinaryAndDamagedTextAreNamed(t *testing.T) {
 	for data, want := range map[string]string{
 		"\x89PNG\r\n\x1a\n\x00\x00\x00\rIHDR": "binary data",
@@ -112,63 +94,16 @@ func TestJSONErrorsGiveLineColumnAndCause(t *testing.T) {
 }
 
 func TestNestingIsRefusedOnlyPastTheLimit(t *testing.T) {
-	const (
-		jsonText = `[["[[\"[["], [[1]]]`
-		xmlText  = `<a><!-- <x><x> --><b t="/>"><c/><c/></b><b><![CDATA[<x><x>]]></b></a>`
-	)
+	const jsonText = `[["[[\"[["], [[1]]]`
 	for limit, want := range map[int]error{3: nil, 2: datasource.ErrTooLarge} {
 		if err := JSON([]byte(jsonText), new(any), limit); !errors.Is(err, want) {
 			t.Errorf("JSON, limit %d: %v", limit, err)
 		}
-		if _, err := XML([]byte(xmlText), limit); !errors.Is(err, want) {
-			t.Errorf("XML, limit %d: %v", limit, err)
-		}
-	}
-}
-
-func TestXMLRefusesEndlessAttributes(t *testing.T) {
-	for count, want := range map[int]error{MaxAttributes: nil, MaxAttributes + 1: datasource.ErrTooLarge} {
-		if _, err := XML([]byte("<a "+strings.Repeat(`b="" `, count)+"/>"), 0); !errors.Is(err, want) {
-			t.Errorf("%d attributes: %v", count, err)
-		}
-	}
-}
-
-func TestXMLIsReadWhateverItDeclares(t *testing.T) {
-	for _, c := range []struct {
-		declared, want string
-		actual         encoding.Encoding
-	}{
-		{"UTF-8", "Zoë", unicode.UTF16(unicode.LittleEndian, unicode.UseBOM)},
-		{"UTF-16", "Zoë", unicode.UTF8},
-		{"UTF-8", "Zoë", charmap.Windows1252},
-		{"ISO-8859-1", "Zoë", unicode.UTF8},
-		{"windows-1251", "мир", charmap.Windows1251},
-		{"Shift_JIS", "世界", japanese.ShiftJIS},
-	} {
-		d, err := XML(encode(t, c.actual, `<?xml version="1.0" encoding="`+c.declared+`"?><a>`+c.want+`</a>`), 0)
-		if err != nil {
-			t.Fatal(err)
-		}
-		var got string
-		if err := d.Decode(&got); err != nil || got != c.want {
-			t.Errorf("%v declared as %s: got %q, %v", c.actual, c.declared, got, err)
-		}
-	}
-}
-
-func TestXMLErrorsGiveTheLine(t *testing.T) {
-	d, _ := XML([]byte("<a>\r<n>x</n></a>"), 0)
-	var v struct {
-		N int `xml:"n"`
-	}
-	if err := XMLError(d, d.Decode(&v)); err == nil || !strings.HasPrefix(err.Error(), "line 2:") {
-		t.Errorf("got %v", err)
 	}
 }
 
 func FuzzDecode(f *testing.F) {
-	for _, seed := range []string{"a\r\nb", "\xff\xfe[\x00]\x00", "\x00a\x00b", "Zo\xeb é", `{"a":[1,"\""]}`, `<?xml encoding="koi8-r"?><a b='>'/>`} {
+	for _, seed := range []string{"a\r\nb", "\xff\xfe[\x00]\x00", "\x00a\x00b", "Zo\xeb é", `{"a":[1,"\""]}`, `{"a":{"b":1,"b":2},"a":3}`} {
 		f.Add([]byte(seed))
 	}
 	f.Fuzz(func(t *testing.T, data []byte) {
@@ -179,8 +114,12 @@ func FuzzDecode(f *testing.F) {
 			t.Errorf("not clean: %q", text)
 		}
 		_ = JSON(data, new(map[string]int), 8)
-		_, _ = XML(data, 8)
-		WarnOfCodePage(data, func(string, ...any) {})
+		ignore := func(string, ...any) {}
+		_, _ = Read(data, nil, ignore)
+		_, _ = Read(data, japanese.ShiftJIS, ignore)
+		if unique := LastKeyWins(text, 1000, ignore); json.Valid(unique) != json.Valid(text) {
+			t.Errorf("%q became %q", text, unique)
+		}
 		if !bytes.Equal(data, original) {
 			t.Error("the input changed")
 		}

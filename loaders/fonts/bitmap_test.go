@@ -209,7 +209,7 @@ func FuzzBitmap(f *testing.F) {
 	}
 	f.Fuzz(func(t *testing.T, data []byte) {
 		fuzzcheck.Frugal(t, len(data))
-		d, err := Limits{}.withDefaults().parseBitmap(data)
+		d, err := Limits{}.withDefaults().parseBitmap(data, func(string, ...any) {})
 		if err != nil {
 			return
 		}

@@ -18,6 +18,7 @@ import (
 type description struct {
 	Bitmap
 	limits    Limits
+	warn      func(msg string, args ...any)
 	pageFiles map[int]string
 	charset   string // of the glyphs' numbers; empty for Unicode
 	hasCommon bool
@@ -49,7 +50,7 @@ func (l Limits) loadBitmap(c *assets.LoadContext) (*Bitmap, error) {
 	if err != nil {
 		return nil, err
 	}
-	d, err := l.parseBitmap(data)
+	d, err := l.parseBitmap(data, c.Warn)
 	if err != nil {
 		return nil, err
 	}
@@ -77,7 +78,7 @@ func (l Limits) loadBitmap(c *assets.LoadContext) (*Bitmap, error) {
 	return &font, nil
 }
 
-func (l Limits) parseBitmap(data []byte) (*description, error) {
+func (l Limits) parseBitmap(data []byte, warn func(msg string, args ...any)) (*description, error) {
 	if err := sniff.Impostor(data); err != nil {
 		return nil, err
 	}
@@ -85,7 +86,7 @@ func (l Limits) parseBitmap(data []byte) (*description, error) {
 	if read == nil {
 		return nil, errors.New("not a BMFont file in text, XML or binary form")
 	}
-	d := &description{limits: l, pageFiles: map[int]string{}}
+	d := &description{limits: l, warn: warn, pageFiles: map[int]string{}}
 	d.Glyphs, d.Kerning = map[rune]Glyph{}, map[Pair]int{}
 	if err := read(d, data); err != nil {
 		return nil, err

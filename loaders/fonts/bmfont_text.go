@@ -11,6 +11,7 @@ import (
 	"strings"
 
 	"github.com/larder-go/larder/internal/textenc"
+	"github.com/larder-go/larder/internal/textenc/xmltext"
 )
 
 // entry is a line of the text form or an element of the XML form. Its getters
@@ -22,7 +23,7 @@ type entry struct {
 }
 
 func (d *description) readText(data []byte) error {
-	text, err := textenc.Decode(data)
+	text, err := textenc.Read(data, nil, d.warn)
 	if err != nil {
 		return err
 	}
@@ -39,7 +40,7 @@ func (d *description) readText(data []byte) error {
 }
 
 func (d *description) readXML(data []byte) error {
-	decoder, err := textenc.XML(data, d.limits.MaxDepth)
+	decoder, err := xmltext.NewDecoder(data, d.limits.MaxDepth, d.warn)
 	for err == nil {
 		var token xml.Token
 		if token, err = decoder.Token(); errors.Is(err, io.EOF) {
@@ -48,7 +49,7 @@ func (d *description) readXML(data []byte) error {
 		if start, ok := token.(xml.StartElement); ok {
 			err = d.addEntry(&entry{tag: start.Name.Local, attrs: start.Attr})
 		}
-		err = textenc.XMLError(decoder, err)
+		err = xmltext.WithLine(decoder, err)
 	}
 	return err
 }
@@ -62,8 +63,8 @@ func (e *entry) parseLine(line string) {
 		if !ok {
 			return
 		}
-		if len(e.attrs) == textenc.MaxAttributes {
-			e.err = textenc.TooMany("attributes in a line", textenc.MaxAttributes)
+		if len(e.attrs) == xmltext.MaxAttributes {
+			e.err = textenc.TooMany("attributes in a line", xmltext.MaxAttributes)
 			return
 		}
 		var value string

@@ -61,7 +61,7 @@ func (e *expander) addFile(name string, data []byte) (*file, error) {
 	if int64(len(data))/mostBytesPerCharacter > e.limits.MaxBytes {
 		return nil, e.tooMuchText()
 	}
-	text, err := textenc.Decode(data)
+	text, err := textenc.Read(data, nil, func(msg string, args ...any) { e.warn(msg, append(args, "file", name)...) })
 	if err != nil {
 		return nil, err
 	}

@@ -5,7 +5,7 @@ import (
 	"encoding/xml"
 	"fmt"
 
-	"github.com/larder-go/larder/internal/textenc"
+	"github.com/larder-go/larder/internal/textenc/xmltext"
 )
 
 // parseXML reads the root element of data, of which text is the UTF-8 form.
@@ -13,7 +13,7 @@ func (b *builder) parseXML(data, text []byte) (*element, error) {
 	if err := b.values.Spend(estimateXMLValues(text)); err != nil {
 		return nil, err
 	}
-	d, err := textenc.XML(data, b.limits.MaxDepth)
+	d, err := xmltext.NewDecoder(data, b.limits.MaxDepth, b.c.Warn)
 	if err != nil {
 		return nil, err
 	}
@@ -22,7 +22,7 @@ func (b *builder) parseXML(data, text []byte) (*element, error) {
 		line, _ := d.InputPos()
 		token, err := d.Token()
 		if err != nil {
-			return nil, textenc.XMLError(d, err)
+			return nil, xmltext.WithLine(d, err)
 		}
 		var parent *element
 		if len(open) > 0 {

@@ -1,4 +1,7 @@
-package textenc
+// Package xmltext reads XML in whatever encoding it was saved. An XML file may
+// declare any code page, so this package links the tables of all of them.
+// That is why it is apart from textenc, which every loader uses.
+package xmltext
 
 import (
 	"bytes"
@@ -11,6 +14,8 @@ import (
 	"unicode/utf8"
 
 	"golang.org/x/text/encoding/htmlindex"
+
+	"github.com/larder-go/larder/internal/textenc"
 )
 
 var declaredEncoding = sync.OnceValue(func() *regexp.Regexp {
@@ -20,23 +25,23 @@ var declaredEncoding = sync.OnceValue(func() *regexp.Regexp {
 // MaxAttributes bounds the attributes of one element, which the decoder holds all at once.
 const MaxAttributes = 10_000
 
-// XML returns a decoder of data, whose InputPos and syntax errors give lines.
+// NewDecoder returns a decoder of data, whose InputPos and syntax errors give lines.
 //
 // Editors change a file's encoding and leave its declaration alone, so the
-// bytes decide as in [Decode]. The declared encoding is used only for bytes
-// that are not Unicode. Elements nested past the [DepthLimit] of maxDepth
+// bytes decide as in [textenc.Read]. The declared encoding is used only for bytes
+// that are not Unicode. Elements nested past the [textenc.DepthLimit] of maxDepth
 // or with more than [MaxAttributes] fail at once with
 // [datasource.ErrTooLarge].
-func XML(data []byte, maxDepth int) (*xml.Decoder, error) {
+func NewDecoder(data []byte, maxDepth int, warn func(msg string, args ...any)) (*xml.Decoder, error) {
 	data, err := fromDeclared(data)
 	if err != nil {
 		return nil, err
 	}
-	text, err := Decode(data)
+	text, err := textenc.Read(data, nil, warn)
 	if err != nil {
 		return nil, err
 	}
-	if err := checkXMLDepth(text, DepthLimit(maxDepth)); err != nil {
+	if err := checkDepth(text, textenc.DepthLimit(maxDepth)); err != nil {
 		return nil, err
 	}
 	d := xml.NewDecoder(bytes.NewReader(text))
@@ -46,7 +51,8 @@ func XML(data []byte, maxDepth int) (*xml.Decoder, error) {
 }
 
 func fromDeclared(data []byte) ([]byte, error) {
-	match := declaredEncoding().FindSubmatch(data[:min(len(data), sampleSize)])
+	const longestDeclaration = 4096
+	match := declaredEncoding().FindSubmatch(data[:min(len(data), longestDeclaration)])
 	if match == nil || utf8.Valid(data) || bytes.HasPrefix(bytes.ToLower(match[1]), []byte("utf")) {
 		return data, nil
 	}
@@ -57,8 +63,8 @@ func fromDeclared(data []byte) ([]byte, error) {
 	return encoding.NewDecoder().Bytes(data)
 }
 
-// checkXMLDepth counts open elements, and leaves faults of syntax to the decoder.
-func checkXMLDepth(text []byte, limit int) error {
+// checkDepth counts open elements, and leaves faults of syntax to the decoder.
+func checkDepth(text []byte, limit int) error {
 	depth := 0
 	for rest := text; ; {
 		var found bool
@@ -67,24 +73,24 @@ func checkXMLDepth(text []byte, limit int) error {
 		}
 		start := len(text) - len(rest) - 1
 		switch {
-		case hasPrefix(rest, "!--"):
+		case bytes.HasPrefix(rest, []byte("!--")):
 			_, rest, _ = bytes.Cut(rest, []byte("-->"))
-		case hasPrefix(rest, "![CDATA["):
+		case bytes.HasPrefix(rest, []byte("![CDATA[")):
 			_, rest, _ = bytes.Cut(rest, []byte("]]>"))
-		case hasPrefix(rest, "?"):
+		case bytes.HasPrefix(rest, []byte("?")):
 			_, rest, _ = bytes.Cut(rest, []byte("?>"))
-		case hasPrefix(rest, "!"):
+		case bytes.HasPrefix(rest, []byte("!")):
 			end, _ := tagEnd(rest)
 			rest = rest[end:]
-		case hasPrefix(rest, "/"):
+		case bytes.HasPrefix(rest, []byte("/")):
 			depth = max(0, depth-1)
 		default:
 			if depth >= limit {
-				return At(text, start, TooDeep(limit))
+				return textenc.At(text, start, textenc.TooDeep(limit))
 			}
 			end, attributes := tagEnd(rest)
 			if attributes > MaxAttributes {
-				return At(text, start, TooMany("attributes in an element", MaxAttributes))
+				return textenc.At(text, start, textenc.TooMany("attributes in an element", MaxAttributes))
 			}
 			if end == 0 || rest[end-1] != '/' {
 				depth++
@@ -114,8 +120,8 @@ func tagEnd(tag []byte) (end, attributes int) {
 	return len(tag), attributes
 }
 
-// XMLError adds the decoder's line to an error that lacks one.
-func XMLError(d *xml.Decoder, err error) error {
+// WithLine adds the decoder's line to an error that lacks one.
+func WithLine(d *xml.Decoder, err error) error {
 	if _, hasLine := errors.AsType[*xml.SyntaxError](err); hasLine || err == nil {
 		return err
 	}
