@@ -9,10 +9,13 @@
 // Sheets are assets of their own, shared with other requests for the same
 // *image.RGBA. Saving one makes a new version of the atlas. The parts of a
 // multipack, listed in related_multi_packs or textures, load as one atlas.
+//
+// Package aseprite loads Aseprite's own files as the same type, and [New] makes one in code.
 package atlas
 
 import (
 	"image"
+	"image/color"
 	"slices"
 	"time"
 )
@@ -25,13 +28,16 @@ type Atlas struct {
 	Animations []Animation // Aseprite's tags in order, then TexturePacker's animations by name
 	Slices     []Slice
 	Scale      float64 // the scale that the art was exported at; 1 if the file gives none
+	Layers     []Layer // Aseprite's, from the bottom up, with a group before its members
+	Data       string  // the artist's user data on the whole sprite
+	Extras
 
 	frameByName, animationByName map[string]int
 }
 
 // Sheet is one packed picture.
 type Sheet struct {
-	Path  string // from the source's root
+	Path  string // from the source's root; "" if the picture has no file of its own
 	Image *image.RGBA
 }
 
@@ -57,6 +63,7 @@ type Slice struct {
 	Name string
 	Data string // the artist's user data
 	Keys []SliceKey
+	Extras
 }
 
 // SliceKey is a slice's shape from one frame until the next key.
@@ -75,8 +82,33 @@ type Animation struct {
 	// and any repeat count already applied.
 	Frames []int
 	Loop   bool // false if the artist set a repeat count
+	Extras
 
 	ends []time.Duration // when each of Frames ends
+}
+
+// Layer is one of Aseprite's layers or groups, for the user data that it carries.
+type Layer struct {
+	Name  string
+	Group string // the name of the group that holds it; "" at the top
+	Data  string // the artist's user data
+	Cels  []Cel  // only those that have user data
+	Extras
+}
+
+// Cel is the user data of one layer in one frame, such as the name of a footstep's sound.
+type Cel struct {
+	Frame int // index in Atlas.Frames
+	Data  string
+	Extras
+}
+
+// Extras is the rest of Aseprite's user data, beside the text in Data.
+type Extras struct {
+	Color color.NRGBA // zero if the file gives none
+	// Properties is what scripts have stored, as a JSON object, or "". Those of
+	// an extension are one member, under the extension's name.
+	Properties string
 }
 
 // defaultDuration times frames that have no duration. It is Aseprite's default.

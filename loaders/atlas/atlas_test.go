@@ -157,7 +157,7 @@ func TestFaultsAreNamed(t *testing.T) {
 		`no "frame"`:        `{"frames": {"a": {}}}`,
 		"negative":          strings.Replace(hashForm, `"w": 2`, `"w": -2`, 1),
 		"not a number":      strings.Replace(hashForm, `"w": 2`, `"w": 1e99`, 1),
-		"gone.png":          strings.Replace(hashForm, "sheet.png", "gone.png", 1),
+		"gone.qoi":          strings.Replace(hashForm, "sheet.png", "gone.qoi", 1),
 		"unknown direction": tagged(`"direction": "sideways"`),
 		`no frame "b"`:      `{"frames": {}, "animations": {"n": ["b"]}}`,
 		"related pack b":    `{"frames": {}, "meta": {"related_multi_packs": ["b.json"]}}`,
@@ -255,7 +255,7 @@ func firstDifference(got, want *image.RGBA) string {
 }
 
 func FuzzParse(f *testing.F) {
-	for _, seed := range []string{hashForm, arrayForm, tagged(`"from": 1, "to": 3, "direction": "pingpong", "repeat": "3"`), `{"frames": {"a": {` + plainFrame + `}}, "animations": {"n": ["a"]}}`} {
+	for _, seed := range []string{hashForm, arrayForm, export("a #run 0.ase,a #idle 1.ase", idleAndRun), tagged(`"from": 1, "to": 3, "direction": "pingpong", "repeat": "3"`), `{"frames": {"a": {` + plainFrame + `}}, "animations": {"n": ["a"]}}`} {
 		f.Add([]byte(seed))
 	}
 	f.Fuzz(func(t *testing.T, data []byte) {

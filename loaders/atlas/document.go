@@ -2,43 +2,93 @@ package atlas
 
 import (
 	"bytes"
+	"cmp"
+	"encoding/hex"
 	"encoding/json"
 	"errors"
 	"fmt"
 	"image"
+	"image/color"
+	"iter"
 	"math"
 	"strconv"
+	"strings"
 	"time"
+
+	"github.com/larder-go/larder/loaders/internal/jsonscan"
 )
 
 // document is an atlas file as the exporters write it.
 type document struct {
-	Frames   json.RawMessage // an object or an array; see eachFrame
-	Textures []struct {
-		Image  string
-		Scale  number
-		Frames json.RawMessage
-	}
+	Frames     json.RawMessage
+	Textures   []sheetEntry
 	Animations map[string][]string
 	Meta       struct {
+		App       json.RawMessage
 		Image     string
 		Scale     number
+		Size      json.RawMessage
 		Related   []string `json:"related_multi_packs"`
 		FrameTags []tag
-		Slices    []struct {
-			Name, Data string
-			Keys       []struct {
-				Frame                 int
-				Bounds, Center, Pivot box
-			}
-		}
+		Slices    []sliceEntry
+		Layers    []layerEntry
 	}
 }
 
+type sheetEntry struct {
+	Image  string
+	Scale  number
+	Size   json.RawMessage
+	Frames json.RawMessage // an object or an array; see eachFrame
+}
+
+// declaredSize is only a hint, so one that cannot be read is zero.
+func (e sheetEntry) declaredSize() image.Point {
+	var size box
+	if json.Unmarshal(e.Size, &size) != nil {
+		return image.Point{}
+	}
+	return size.size()
+}
+
 type tag struct {
-	Name, Direction, Data string
-	From, To              int
-	Repeat                number
+	Name, Direction string
+	From, To        int
+	Repeat          number
+	userData
+}
+
+type sliceEntry struct {
+	Name string
+	Keys []struct {
+		Frame                 int
+		Bounds, Center, Pivot box
+	}
+	userData
+}
+
+type layerEntry struct {
+	Name, Group string
+	Cels        []struct {
+		Frame int
+		userData
+	}
+	userData
+}
+
+type userData struct {
+	Data              string
+	Color, Properties json.RawMessage
+}
+
+func (u userData) extras() (e Extras) {
+	if c, err := hex.DecodeString(strings.TrimPrefix(jsonscan.Text(u.Color), "#")); err == nil && len(c) == 4 {
+		e.Color = color.NRGBA{c[0], c[1], c[2], c[3]}
+	}
+	if bytes.HasPrefix(u.Properties, []byte("{")) {
+		e.Properties = string(u.Properties)
+	}
+	return e
 }
 
 type frameEntry struct {
@@ -81,37 +131,25 @@ func (b box) rect() image.Rectangle {
 	return image.Rectangle{Max: b.size()}.Add(b.corner())
 }
 
-// eachFrame visits the frames of either form in the file's order. A Go map
-// would lose the order, and Aseprite's tags count by it.
-func eachFrame(frames json.RawMessage, visit func(Frame) error) error {
-	d := json.NewDecoder(bytes.NewReader(frames))
-	open, _ := d.Token()
-	if open != json.Delim('{') && open != json.Delim('[') {
-		return errors.New(`not a TexturePacker or Aseprite atlas: it has no "frames" object or array`)
+// eachFrame yields the frames of either form in the file's order, with the key that
+// each has in the hash form. A Go map would lose the order, and tags count by it.
+func eachFrame(frames []byte) iter.Seq2[string, []byte] {
+	return func(yield func(string, []byte) bool) {
+		jsonscan.Members(frames)(yield)
+		jsonscan.Elements(frames)(func(_ int, entry []byte) bool { return yield("", entry) })
 	}
-	for i := 0; d.More(); i++ {
-		var entry frameEntry
-		var key string
-		if open == json.Delim('{') {
-			token, _ := d.Token() // the syntax is already checked
-			key, _ = token.(string)
-		}
-		err := d.Decode(&entry)
-		if key != "" {
-			entry.Filename = key
-		}
-		var f Frame
-		if err == nil {
-			f, err = entry.frame()
-		}
-		if err != nil {
-			return fmt.Errorf("frame %d (%q): %w", i, entry.Filename, err)
-		}
-		if err := visit(f); err != nil {
-			return err
-		}
+}
+
+// readFrame returns a frame that has only its name if the entry is faulty.
+func readFrame(key string, text []byte) (f Frame, err error) {
+	var entry frameEntry
+	if err = json.Unmarshal(text, &entry); err != nil {
+		entry.Filename = jsonscan.Text(jsonscan.Member(text, "filename"))
+	} else {
+		f, err = entry.frame()
 	}
-	return nil
+	f.Name = cmp.Or(key, entry.Filename)
+	return f, err
 }
 
 func (e *frameEntry) frame() (Frame, error) {
@@ -126,7 +164,6 @@ func (e *frameEntry) frame() (Frame, error) {
 		onSheet.W, onSheet.H = onSheet.H, onSheet.W
 	}
 	f := Frame{
-		Name:     e.Filename,
 		Rect:     onSheet.rect(),
 		Rotated:  e.Rotated,
 		Size:     e.SourceSize.size(),

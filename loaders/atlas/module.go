@@ -8,11 +8,11 @@ import (
 	"path"
 	"slices"
 	"strings"
-	"unsafe"
 
 	"github.com/larder-go/larder/assets"
 	"github.com/larder-go/larder/internal/textenc"
 	"github.com/larder-go/larder/loaders/images"
+	"github.com/larder-go/larder/loaders/internal/jsonscan"
 	"github.com/larder-go/larder/loaders/internal/sheet"
 )
 
@@ -49,24 +49,44 @@ func ModuleWith(limits Limits) assets.Module {
 			return assets.Register(m, assets.Loader[*Atlas]{
 				Extensions: []string{".json"},
 				Load:       limits.withDefaults().load,
-				Size:       (*Atlas).size,
+				Size:       (*Atlas).Size,
 			})
 		},
 	}
 }
 
-// IsAtlas reports whether a JSON file looks like an atlas and not like other
-// data. It reads only the first 4 KiB, so it also knows an atlas that is broken
-// further on.
+// IsAtlas reports whether a JSON file looks like an atlas and not like other data:
+// whether one of its frames has a rectangle. The order of its members does not
+// matter, and it also knows an atlas that is broken further on. It is safe for concurrent use.
 func IsAtlas(data []byte) bool {
-	head := textenc.Head(data, 4096)
-	_, frames, ok := bytes.Cut(head, []byte(`"frames"`))
-	if !ok || !bytes.HasPrefix(bytes.TrimSpace(head), []byte("{")) {
+	text, err := textenc.Decode(data)
+	if err != nil || !bytes.Contains(text, []byte(`"frame"`)) {
 		return false
 	}
-	_, rect, ok := bytes.Cut(bytes.Join(bytes.Fields(frames), nil), []byte(`"frame":{`))
-	rect, _, _ = bytes.Cut(rect, []byte("}"))
-	return ok && bytes.Contains(rect, []byte(`"x":`)) && bytes.Contains(rect, []byte(`"w":`))
+	for name, value := range jsonscan.Members(text) {
+		switch name {
+		case "frames":
+			if hasRectangle(value) {
+				return true
+			}
+		case "textures":
+			for _, texture := range jsonscan.Elements(value) {
+				if hasRectangle(jsonscan.Member(texture, "frames")) {
+					return true
+				}
+			}
+		}
+	}
+	return false
+}
+
+func hasRectangle(frames []byte) bool {
+	for _, entry := range eachFrame(frames) {
+		if rect := jsonscan.Member(entry, "frame"); jsonscan.Member(rect, "x") != nil && jsonscan.Member(rect, "w") != nil {
+			return true
+		}
+	}
+	return false
 }
 
 func (l Limits) load(c *assets.LoadContext) (*Atlas, error) {
@@ -82,13 +102,8 @@ func (l Limits) load(c *assets.LoadContext) (*Atlas, error) {
 	if err != nil {
 		return nil, err
 	}
-	for _, f := range a.Frames {
-		if err := sheets[f.Sheet].Holds(f.Rect); err != nil {
-			return nil, fmt.Errorf("frame %q: %w", f.Name, err)
-		}
-	}
-	for _, s := range sheets {
-		a.Sheets = append(a.Sheets, Sheet(s))
+	if err := b.lay(sheets); err != nil {
+		return nil, err
 	}
 	return a, nil
 }
@@ -120,20 +135,4 @@ func addParts(c *assets.LoadContext, b *builder) error {
 		}
 	}
 	return nil
-}
-
-// size leaves out the sheets, which count as assets of their own.
-func (a *Atlas) size() int64 {
-	const indexEntry, step = 32, 16
-	total := int64(unsafe.Sizeof(*a))
-	for _, f := range a.Frames {
-		total += int64(unsafe.Sizeof(f)) + int64(len(f.Name)) + indexEntry
-	}
-	for _, n := range a.Animations {
-		total += int64(unsafe.Sizeof(n)) + int64(len(n.Name)+len(n.Data)) + indexEntry + step*int64(len(n.Frames))
-	}
-	for _, s := range a.Slices {
-		total += int64(unsafe.Sizeof(s)) + int64(len(s.Name)+len(s.Data)) + int64(unsafe.Sizeof(SliceKey{}))*int64(len(s.Keys))
-	}
-	return total
 }
