@@ -6,7 +6,7 @@ import (
 
 	"github.com/larder-go/larder/assets"
 	"github.com/larder-go/larder/loaders/images/internal/gif"
-	"github.com/larder-go/larder/loaders/images/internal/pixels"
+	"github.com/larder-go/larder/loaders/internal/pixels"
 )
 
 // Animation is every frame of a GIF file. A still picture has one frame.
@@ -58,7 +58,7 @@ func (l Limits) loadAnimation(c *assets.LoadContext) (*Animation, error) {
 		return nil, err
 	}
 	for i, frame := range a.Frames {
-		a.Frames[i] = assets.Params[Params](c).fit(frame, pixels.Premultiplied)
+		a.Frames[i] = pixels.Fit(frame, assets.Params[Params](c).MaxSize, pixels.Premultiplied)
 	}
 	return a, nil
 }

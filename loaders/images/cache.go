@@ -7,9 +7,9 @@ import (
 	"time"
 
 	"github.com/larder-go/larder/assets"
-	"github.com/larder-go/larder/loaders/images/internal/canvas"
-	"github.com/larder-go/larder/loaders/images/internal/packed"
-	"github.com/larder-go/larder/loaders/images/internal/pixels"
+	"github.com/larder-go/larder/loaders/internal/canvas"
+	"github.com/larder-go/larder/loaders/internal/packed"
+	"github.com/larder-go/larder/loaders/internal/pixels"
 )
 
 // cacheVersion must rise when the stored form changes, or any decoder's pixels do.

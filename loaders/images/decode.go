@@ -6,14 +6,14 @@ import (
 
 	"github.com/larder-go/larder/internal/sniff"
 	"github.com/larder-go/larder/loaders/images/internal/bmp"
-	"github.com/larder-go/larder/loaders/images/internal/canvas"
 	"github.com/larder-go/larder/loaders/images/internal/gif"
 	"github.com/larder-go/larder/loaders/images/internal/jpeg"
-	"github.com/larder-go/larder/loaders/images/internal/pixels"
 	"github.com/larder-go/larder/loaders/images/internal/png"
 	"github.com/larder-go/larder/loaders/images/internal/qoi"
 	"github.com/larder-go/larder/loaders/images/internal/tga"
 	"github.com/larder-go/larder/loaders/images/internal/webp"
+	"github.com/larder-go/larder/loaders/internal/canvas"
+	"github.com/larder-go/larder/loaders/internal/pixels"
 )
 
 // formats are those whose pictures are converted after decoding.

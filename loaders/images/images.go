@@ -27,7 +27,7 @@ import (
 	"image"
 
 	"github.com/larder-go/larder/assets"
-	"github.com/larder-go/larder/loaders/images/internal/pixels"
+	"github.com/larder-go/larder/loaders/internal/pixels"
 )
 
 // Limits bound what a file may declare. They are checked before memory is
@@ -89,15 +89,5 @@ func (l Limits) loadStill(c *assets.LoadContext, form pixels.Alpha) (*image.RGBA
 	if err != nil {
 		return nil, err
 	}
-	return assets.Params[Params](c).fit(picture, form), nil
-}
-
-func (p Params) fit(picture *image.RGBA, form pixels.Alpha) *image.RGBA {
-	size := picture.Rect.Size()
-	longest := int64(max(size.X, size.Y))
-	if p.MaxSize <= 0 || longest <= int64(p.MaxSize) {
-		return picture
-	}
-	scale := func(n int) int { return max(1, int((int64(n)*int64(p.MaxSize)+longest/2)/longest)) }
-	return pixels.Shrink(picture, scale(size.X), scale(size.Y), form)
+	return pixels.Fit(picture, assets.Params[Params](c).MaxSize, form), nil
 }

@@ -4,7 +4,7 @@ import (
 	"image"
 
 	"github.com/larder-go/larder/assets"
-	"github.com/larder-go/larder/loaders/images/internal/pixels"
+	"github.com/larder-go/larder/loaders/internal/pixels"
 )
 
 // Mipmaps is a picture at every size that a GPU samples from.

@@ -4,7 +4,7 @@ import (
 	"image"
 	"math/bits"
 
-	"github.com/larder-go/larder/loaders/images/internal/canvas"
+	"github.com/larder-go/larder/loaders/internal/canvas"
 )
 
 // decodeRows decodes uncompressed pixels.

@@ -3,7 +3,7 @@ package bmp
 import (
 	"image"
 
-	"github.com/larder-go/larder/loaders/images/internal/canvas"
+	"github.com/larder-go/larder/loaders/internal/canvas"
 )
 
 // What follows a count of zero. A higher value is a number of literal pixels.

@@ -7,7 +7,7 @@ import (
 	"image"
 	"time"
 
-	"github.com/larder-go/larder/loaders/images/internal/canvas"
+	"github.com/larder-go/larder/loaders/internal/canvas"
 )
 
 const (

@@ -13,7 +13,7 @@ import (
 	"time"
 
 	"github.com/larder-go/larder/assets"
-	"github.com/larder-go/larder/loaders/images/internal/canvas"
+	"github.com/larder-go/larder/loaders/internal/canvas"
 )
 
 // leastFrameCost is what a frame's bookkeeping weighs, in pixels, so that

@@ -9,7 +9,7 @@ import (
 	"io"
 	"slices"
 
-	"github.com/larder-go/larder/loaders/images/internal/canvas"
+	"github.com/larder-go/larder/loaders/internal/canvas"
 )
 
 type pass struct{ first, step int }

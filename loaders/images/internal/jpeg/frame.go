@@ -5,7 +5,7 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/larder-go/larder/loaders/images/internal/canvas"
+	"github.com/larder-go/larder/loaders/internal/canvas"
 )
 
 const blockSize = 64

@@ -13,7 +13,7 @@ import (
 	"fmt"
 	"image"
 
-	"github.com/larder-go/larder/loaders/images/internal/canvas"
+	"github.com/larder-go/larder/loaders/internal/canvas"
 )
 
 const (

@@ -4,7 +4,7 @@ import (
 	"errors"
 	"slices"
 
-	"github.com/larder-go/larder/loaders/images/internal/canvas"
+	"github.com/larder-go/larder/loaders/internal/canvas"
 )
 
 // mostBits is how many bits a coefficient has, and so how many scans may touch it.

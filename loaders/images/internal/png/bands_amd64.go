@@ -5,8 +5,8 @@ package png
 import (
 	"image"
 
-	"github.com/larder-go/larder/loaders/images/internal/pixels"
-	"github.com/larder-go/larder/loaders/images/internal/simd"
+	"github.com/larder-go/larder/loaders/internal/pixels"
+	"github.com/larder-go/larder/loaders/internal/simd"
 )
 
 // A pixel cannot be unfiltered before its left neighbour, so vectors gain little

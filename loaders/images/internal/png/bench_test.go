@@ -12,9 +12,9 @@ import (
 	kzlib "github.com/klauspost/compress/zlib"
 
 	"github.com/larder-go/larder/internal/testkit/corpus"
-	"github.com/larder-go/larder/loaders/images/internal/inflate"
-	"github.com/larder-go/larder/loaders/images/internal/pixels"
-	"github.com/larder-go/larder/loaders/images/internal/simd"
+	"github.com/larder-go/larder/loaders/internal/inflate"
+	"github.com/larder-go/larder/loaders/internal/pixels"
+	"github.com/larder-go/larder/loaders/internal/simd"
 )
 
 // each times one pass of f over n files.

@@ -12,9 +12,9 @@ import (
 	stdpng "image/png"
 	"sync"
 
-	"github.com/larder-go/larder/loaders/images/internal/canvas"
-	"github.com/larder-go/larder/loaders/images/internal/inflate"
-	"github.com/larder-go/larder/loaders/images/internal/pixels"
+	"github.com/larder-go/larder/loaders/internal/canvas"
+	"github.com/larder-go/larder/loaders/internal/inflate"
+	"github.com/larder-go/larder/loaders/internal/pixels"
 )
 
 // Match reports whether data begins like a PNG file, even one damaged in transfer.

@@ -20,9 +20,9 @@ import (
 	"github.com/larder-go/larder/datasource"
 	"github.com/larder-go/larder/internal/testkit/corpus"
 	"github.com/larder-go/larder/internal/testkit/fuzzcheck"
-	"github.com/larder-go/larder/loaders/images/internal/canvas"
-	"github.com/larder-go/larder/loaders/images/internal/pixels"
-	"github.com/larder-go/larder/loaders/images/internal/simd"
+	"github.com/larder-go/larder/loaders/internal/canvas"
+	"github.com/larder-go/larder/loaders/internal/pixels"
+	"github.com/larder-go/larder/loaders/internal/simd"
 )
 
 const noLimit = 1 << 40

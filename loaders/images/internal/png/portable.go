@@ -5,7 +5,7 @@ package png
 import (
 	"image"
 
-	"github.com/larder-go/larder/loaders/images/internal/pixels"
+	"github.com/larder-go/larder/loaders/internal/pixels"
 )
 
 func (*decoder) paintBands(*image.RGBA, pixels.Alpha) bool { return false }

@@ -3,7 +3,7 @@ package png
 import (
 	"image"
 
-	"github.com/larder-go/larder/loaders/images/internal/pixels"
+	"github.com/larder-go/larder/loaders/internal/pixels"
 )
 
 // paintRows fills m one row at a time, in portable Go.

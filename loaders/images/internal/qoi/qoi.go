@@ -8,7 +8,7 @@ import (
 	"fmt"
 	"image"
 
-	"github.com/larder-go/larder/loaders/images/internal/canvas"
+	"github.com/larder-go/larder/loaders/internal/canvas"
 )
 
 const (

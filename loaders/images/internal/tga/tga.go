@@ -10,7 +10,7 @@ import (
 	"image"
 	"slices"
 
-	"github.com/larder-go/larder/loaders/images/internal/canvas"
+	"github.com/larder-go/larder/loaders/internal/canvas"
 )
 
 const (

@@ -9,7 +9,7 @@ import (
 
 	"golang.org/x/image/vp8"
 
-	"github.com/larder-go/larder/loaders/images/internal/canvas"
+	"github.com/larder-go/larder/loaders/internal/canvas"
 )
 
 func decodeLossy(bitstream, alpha []byte, checkSize func(width, height int) error) (*image.NRGBA, error) {

@@ -14,7 +14,7 @@ import (
 
 	"golang.org/x/image/vp8l"
 
-	"github.com/larder-go/larder/loaders/images/internal/canvas"
+	"github.com/larder-go/larder/loaders/internal/canvas"
 )
 
 const (

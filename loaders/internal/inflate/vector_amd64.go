@@ -5,7 +5,7 @@ package inflate
 import (
 	"hash/adler32"
 
-	"github.com/larder-go/larder/loaders/images/internal/simd"
+	"github.com/larder-go/larder/loaders/internal/simd"
 )
 
 // stint bounds the output of one call. The scheduler cannot interrupt assembly, so

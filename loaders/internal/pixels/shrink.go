@@ -2,6 +2,18 @@ package pixels
 
 import "image"
 
+// Fit scales a picture down, keeping its proportions, until no side is longer than
+// maxSize. It returns m itself if that is so already, or if maxSize is not positive.
+func Fit(m *image.RGBA, maxSize int, form Alpha) *image.RGBA {
+	size := m.Rect.Size()
+	longest := int64(max(size.X, size.Y))
+	if maxSize <= 0 || longest <= int64(maxSize) {
+		return m
+	}
+	scale := func(n int) int { return max(1, int((int64(n)*int64(maxSize)+longest/2)/longest)) }
+	return Shrink(m, scale(size.X), scale(size.Y), form)
+}
+
 // Shrink returns m at a size no larger than its own. Each new pixel is the mean
 // of the area that it covers. Straight colours are weighted by their alpha, so
 // that invisible pixels do not tint their neighbours.

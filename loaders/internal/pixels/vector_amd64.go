@@ -2,7 +2,7 @@
 
 package pixels
 
-import "github.com/larder-go/larder/loaders/images/internal/simd"
+import "github.com/larder-go/larder/loaders/internal/simd"
 
 // These return how many bytes of dst they filled. The kernels under them fill
 // all of dst, whose length is a positive multiple of vectorSize.

@@ -11,7 +11,7 @@ import (
 	"testing"
 
 	"github.com/larder-go/larder/internal/testkit/fuzzcheck"
-	"github.com/larder-go/larder/loaders/images/internal/simd"
+	"github.com/larder-go/larder/loaders/internal/simd"
 )
 
 func compress(data []byte, level int) []byte {

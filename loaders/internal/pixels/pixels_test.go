@@ -10,7 +10,7 @@ import (
 	"runtime"
 	"testing"
 
-	"github.com/larder-go/larder/loaders/images/internal/simd"
+	"github.com/larder-go/larder/loaders/internal/simd"
 )
 
 func TestPremultiplyEqualsImageDrawForEveryColourAndAlpha(t *testing.T) {
