@@ -27,7 +27,7 @@ Errors:
   name_collision     names differ only by letter case or Unicode form
   cycle              files need each other
 Warnings:
-  found_elsewhere    a reference works because the loader tried another folder
+  found_elsewhere    a reference works because the loader tried another folder or name
   identical_files    files have the same content
 
 ` + sourceHelp,

@@ -85,6 +85,9 @@ func badReferences(from string, n *node, strays map[string]string) (findings []f
 			found[path.Base(to)] = to
 		}
 	}
+	if n.hasSheets {
+		foldStandIns(from, missing, found)
+	}
 	for _, base := range slices.Sorted(maps.Keys(missing)) {
 		places := missing[base]
 		if i := slices.IndexFunc(places, func(to string) bool { return strays[to] != "" }); i >= 0 {

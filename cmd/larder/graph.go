@@ -21,6 +21,8 @@ type graph map[string]*node
 type node struct {
 	err   error
 	needs map[string]relation
+	// hasSheets says that a picture named after the file may stand in for one that is missing.
+	hasSheets bool
 }
 
 // A relation is how one file uses another. Where there are several, the highest stands.
@@ -72,6 +74,7 @@ func (s *session) buildGraph(ctx context.Context, files []string) (graph, error)
 func (g graph) add(asset assets.Details) {
 	n := g.node(asset.Path)
 	n.err = cmp.Or(n.err, asset.Err)
+	n.hasSheets = n.hasSheets || hasSheets(asset.Type)
 	refer := func(name string, how relation) {
 		g.node(name)
 		n.needs[name] = max(n.needs[name], how)

@@ -54,7 +54,10 @@ func (a *app) openSession(ctx context.Context, location string, flags sourceFlag
 	}
 	s := &session{src: src, manager: m}
 	// Plugins come first, so that theirs is the loader for an extension that both know.
-	if err := m.Install(slices.Concat(a.plugins, builtInModules())...); err != nil {
+	if err = m.Install(slices.Concat(a.plugins, builtInModules())...); err == nil {
+		err = installAseprite(m)
+	}
+	if err != nil {
 		s.close()
 		return nil, err
 	}
