@@ -6,8 +6,6 @@ import (
 	"io"
 	"reflect"
 	"slices"
-	"strconv"
-	"strings"
 
 	"github.com/larder-go/larder/internal/textenc"
 )
@@ -18,15 +16,20 @@ type table struct {
 	rows   *rowReader
 	header row
 	cells  cellParser
+	// grid says that a row's place counts, so that an empty one is kept.
+	grid bool
+	// widest is the width of the file's widest row. A row with more cells than
+	// maxWidth, if that is set, was split where it should not be.
+	widest, maxWidth int
 }
 
 func (s settings) decodeCSV(text string, target any) error {
-	rows, err := newRowReader(text, s.MaxValues)
+	rows, err := s.newRowReader(text)
 	if err != nil {
 		return err
 	}
 	t := &table{settings: s, rows: rows, cells: cellParser{commaDeclared: s.decimalComma}}
-	if err := t.checkSize(); err != nil {
+	if err := t.measure(); err != nil {
 		return err
 	}
 	if v, ok := target.(*Value); ok {
@@ -36,14 +39,14 @@ func (s settings) decodeCSV(text string, target any) error {
 	if list.Kind() != reflect.Slice {
 		return fmt.Errorf("a CSV file is read into a slice of rows, which %v is not", list.Type())
 	}
-	var fill func(row, reflect.Value) error
+	var fill filler
 	switch element := pointee(list.Type().Elem()); {
 	case element.Kind() == reflect.Struct:
 		fill, err = t.structFiller(fieldsOf(element, CSV))
 	case element.Kind() == reflect.Map && element.Key().Kind() == reflect.String:
 		fill, err = t.mapFiller()
 	case element.Kind() == reflect.Slice:
-		fill = t.fillSlice
+		fill, err = t.sliceFiller()
 	default:
 		err = fmt.Errorf("a CSV row is read into a struct, a map or a slice, which %v is not", element)
 	}
@@ -58,25 +61,31 @@ func (s settings) decodeCSV(text string, target any) error {
 	})
 }
 
-// checkSize reads the file once, keeping nothing. Short rows count as the
-// widest, since they are filled out.
-func (t *table) checkSize() error {
+// measure reads the file once, keeping nothing. Short rows count as the
+// fullest, since they are filled out.
+func (t *table) measure() error {
 	reader := *t.rows
-	for count, widest := 1, 1; ; count++ {
-		r, err := reader.next()
+	for count, fullest := 0, 1; ; {
+		r, err := reader.record()
 		if errors.Is(err, io.EOF) {
 			return nil
 		}
 		if err != nil {
 			return err
 		}
-		if widest = max(widest, len(r.cells)); count > t.MaxValues/(widest+textenc.MapValues) {
-			return fmt.Errorf("line %d: %w", r.line, textenc.TooMany("values", t.MaxValues))
+		if t.widest = max(t.widest, r.width); len(r.cells) > 0 {
+			count++
+		}
+		if fullest = max(fullest, len(r.cells)); count > t.MaxValues/(fullest+textenc.MapValues) {
+			return tooManyCells(r.line, t.MaxValues)
 		}
 	}
 }
 
 func (t *table) eachRow(visit func(row) error) error {
+	if t.grid {
+		return t.eachGridRow(visit)
+	}
 	for {
 		r, err := t.rows.next()
 		switch {
@@ -84,10 +93,10 @@ func (t *table) eachRow(visit func(row) error) error {
 			return nil
 		case err != nil:
 			return err
-		case t.header.width > 0 && len(r.cells) > t.header.width:
+		case t.maxWidth > 0 && len(r.cells) > t.maxWidth:
 			return fmt.Errorf("line %d: the row has %d cells and the header on line %d has %d; put quotes around a cell that holds %q",
 				r.line, len(r.cells), t.header.line, t.header.width, t.rows.separator)
-		case slices.Equal(r.cells, t.header.cells): // as where two exports were joined
+		case !t.Verbatim && slices.Equal(r.cells, t.header.cells): // as where two exports were joined
 			t.warn("a row repeats the header and is skipped", "line", r.line)
 			continue
 		}
@@ -97,175 +106,39 @@ func (t *table) eachRow(visit func(row) error) error {
 	}
 }
 
-// readHeader takes the row that follows the given number of others.
-func (t *table) readHeader(titles int) (err error) {
-	for range titles + 1 {
-		if t.header, err = t.rows.next(); err != nil {
-			return errors.New("the file has only empty rows")
+// eachGridRow keeps the empty rows. A spreadsheet writes one as its separators,
+// so a line with nothing on it is a row only where there is one column.
+func (t *table) eachGridRow(visit func(row) error) error {
+	keepLines := t.Verbatim || t.widest == 1
+	emptyLines, values, warned := 0, 0, false
+	keep := func(r row) error {
+		if values += r.width + textenc.MapValues; values > t.MaxValues {
+			return tooManyCells(r.line, t.MaxValues)
 		}
+		return visit(r)
 	}
-	return nil
-}
-
-func (t *table) set(v reflect.Value, r row, column int) error {
-	if column >= len(r.cells) {
-		return nil
-	}
-	if err := t.cells.parse(r.cells[column], v); err != nil {
-		name := strconv.Itoa(column + 1)
-		if column < len(t.header.cells) {
-			name = strconv.Quote(t.header.cells[column])
-		}
-		return fmt.Errorf("line %d, column %s: %w", r.line, name, err)
-	}
-	return nil
-}
-
-func (t *table) fillSlice(r row, v reflect.Value) error {
-	v.Set(reflect.MakeSlice(v.Type(), r.width, r.width))
-	for i := range r.cells {
-		if err := t.set(v.Index(i), r, i); err != nil {
+	for {
+		r, err := t.rows.record()
+		switch {
+		case errors.Is(err, io.EOF):
+			return nil
+		case err != nil:
 			return err
+		case r.bare:
+			emptyLines++
+			continue
+		case emptyLines > 0 && !keepLines && values > 0 && !warned:
+			warned = true
+			t.warn("empty lines between the rows are skipped; to keep one as a row, write its separators, or set Params.Verbatim", "line", r.line-emptyLines)
 		}
-	}
-	return nil
-}
-
-func (t *table) mapFiller() (func(row, reflect.Value) error, error) {
-	if err := t.readHeader(titleRows(t.rows.sample())); err != nil {
-		return nil, err
-	}
-	keys := make([]string, len(t.header.cells))
-	taken := map[string]bool{}
-	for i, name := range t.header.cells {
-		if keys[i] = strings.Clone(strings.ToLower(strings.TrimSpace(name))); keys[i] != "" && taken[keys[i]] {
-			return nil, t.columnTwice(name)
-		}
-		taken[keys[i]] = true
-	}
-	return func(r row, v reflect.Value) error {
-		v.Set(reflect.MakeMapWithSize(v.Type(), len(keys)))
-		for i := range max(len(keys), len(r.cells)) {
-			var key string
-			switch {
-			case i < len(keys) && keys[i] != "":
-				key = keys[i]
-			case i < len(r.cells) && r.cells[i] != "":
-				for key = "column " + strconv.Itoa(i+1); taken[key]; {
-					key += "'"
-				}
-			default:
-				continue
-			}
-			cell := reflect.New(v.Type().Elem()).Elem()
-			if cell.Kind() == reflect.Interface && cell.NumMethod() == 0 {
-				cell.Set(reflect.ValueOf(""))
-			}
-			if err := t.set(cell, r, i); err != nil {
-				return err
-			}
-			v.SetMapIndex(reflect.ValueOf(key).Convert(v.Type().Key()), cell)
-		}
-		return nil
-	}, nil
-}
-
-func (t *table) columnTwice(name string) error {
-	return fmt.Errorf("line %d: the header has the column %q twice", t.header.line, name)
-}
-
-func (t *table) structFiller(fields []field) (func(row, reflect.Value) error, error) {
-	if err := t.findHeader(fields); err != nil {
-		return nil, err
-	}
-	columns := slices.Repeat([]int{-1}, len(fields))
-	for column, name := range t.header.cells {
-		switch i := findField(fields, name); {
-		case i < 0 && t.strict && name != "":
-			return nil, fmt.Errorf("line %d: unknown column %q", t.header.line, name)
-		case i >= 0 && columns[i] >= 0:
-			return nil, t.columnTwice(name)
-		case i >= 0:
-			columns[i] = column
-		}
-	}
-	for i, f := range fields {
-		switch shadowed := findField(fields, f.name) != i; {
-		case columns[i] >= 0 || shadowed:
-		case t.strict:
-			return nil, fmt.Errorf("line %d: the header has no column %q", t.header.line, f.name)
-		default:
-			t.warn("the header has no column for a field", "field", f.name)
-		}
-	}
-	return func(r row, v reflect.Value) error {
-		for i, column := range columns {
-			if column < 0 {
-				continue
-			}
-			if err := t.set(fields[i].in(v), r, column); err != nil {
+		for ; emptyLines > 0 && keepLines; emptyLines-- {
+			if err := keep(row{line: r.line - emptyLines, width: t.widest}); err != nil {
 				return err
 			}
 		}
-		return nil
-	}, nil
-}
-
-// findHeader reads up to the row that names the most fields. Only the rows down
-// to where the table seems to begin compete, unless none of them names any:
-// further down, a match is more likely to be data.
-func (t *table) findHeader(fields []field) error {
-	sample := t.rows.sample()
-	best, most, likely := 0, 0, titleRows(sample)
-	for i, r := range sample {
-		if i > likely && most > 0 {
-			break
-		}
-		named := 0
-		for _, cell := range r.cells {
-			if findField(fields, cell) >= 0 {
-				named++
-			}
-		}
-		if named > most {
-			best, most = i, named
-		}
-	}
-	if most == 0 {
-		names := make([]string, len(fields))
-		for i, f := range fields {
-			names[i] = f.name
-		}
-		return fmt.Errorf("the file has no header: no row near its top names any of the columns %s", strings.Join(names, ", "))
-	}
-	return t.readHeader(best)
-}
-
-func (t *table) fillValue(v *Value) error {
-	list := []any{}
-	add := func(r row) error {
-		cells := slices.Repeat([]any{""}, r.width)
-		for i, cell := range r.cells {
-			cells[i] = cell
-		}
-		list = append(list, cells)
-		return nil
-	}
-	if sample := t.rows.sample(); len(sample) == 0 || slices.ContainsFunc(sample[0].cells, isWord) {
-		fill, err := t.mapFiller()
-		if err != nil {
-			return err
-		}
-		add = func(r row) error {
-			var cells map[string]any
-			err := fill(r, reflect.ValueOf(&cells).Elem())
-			list = append(list, cells)
+		emptyLines = 0
+		if err := keep(r); err != nil {
 			return err
 		}
 	}
-	err := t.eachRow(add)
-	v.Data = list
-	return err
 }
-
-func isWord(cell string) bool { return strings.Trim(cell, "0123456789+-.,") != "" }

@@ -1,21 +1,24 @@
 package data
 
 import (
-	"errors"
 	"fmt"
 	"io"
-	"slices"
 	"strings"
 
 	"github.com/larder-go/larder/internal/textenc"
 )
 
-// row is a record with at least one cell that is not empty.
+// row is one record of a file.
 type row struct {
-	line  int
-	cells []string // without the empty ones at its end
-	width int      // with them
+	line, number int      // number counts rows from 1, empty ones too
+	cells        []string // without the empty ones at its end
+	width        int      // with them
+	bare         bool     // its line holds nothing, not even a separator
+	tight        bool     // text follows one of its separators with no space between
 }
+
+// names reports whether the row has text in a column.
+func (r row) names(column int) bool { return column < len(r.cells) && r.cells[column] != "" }
 
 // rowReader splits CSV text. encoding/csv cannot serve: it either refuses the
 // quote in 5" nail or lets an unclosed one swallow the rest of the file, and
@@ -23,41 +26,61 @@ type row struct {
 type rowReader struct {
 	rest      string
 	separator byte
+	verbatim  bool
 	line      int // that rest begins on
+	count     int // of rows read
 	cells     int
 	maxCells  int
 }
 
-// next returns io.EOF after the last row.
+// next returns the next row that is not empty, or io.EOF.
 func (r *rowReader) next() (row, error) {
-	for r.rest != "" {
-		out := row{line: r.line}
-		for more := true; more; out.width++ {
-			if r.cells++; r.cells > r.maxCells {
-				return out, fmt.Errorf("line %d: %w", r.line, textenc.TooMany("values", r.maxCells))
-			}
-			cell, err := r.cell()
-			if err != nil {
-				return out, err
-			}
-			if cell != "" {
-				out.cells = append(append(out.cells, make([]string, out.width-len(out.cells))...), cell)
-			}
-			if more = r.rest != "" && r.rest[0] == r.separator; r.rest != "" {
-				r.rest = r.rest[1:]
-			}
-		}
-		r.line++
-		if len(out.cells) > 0 {
-			return out, nil
+	for {
+		if out, err := r.record(); err != nil || len(out.cells) > 0 {
+			return out, err
 		}
 	}
-	return row{}, io.EOF
+}
+
+// record returns the next row, or io.EOF.
+func (r *rowReader) record() (row, error) {
+	if r.rest == "" {
+		return row{}, io.EOF
+	}
+	r.count++
+	out, start := row{line: r.line, number: r.count}, r.rest
+	for more := true; more; out.width++ {
+		if r.cells++; r.cells > r.maxCells {
+			return out, tooManyCells(r.line, r.maxCells)
+		}
+		cell, err := r.cell()
+		if err != nil {
+			return out, err
+		}
+		if cell != "" {
+			out.cells = append(append(out.cells, make([]string, out.width-len(out.cells))...), cell)
+		}
+		if more = r.rest != "" && r.rest[0] == r.separator; r.rest != "" {
+			r.rest = r.rest[1:]
+		}
+		out.tight = out.tight || more && r.rest != "" && r.rest[0] != ' ' && r.rest[0] != '\n'
+	}
+	r.line++
+	out.bare = out.width == 1 && len(out.cells) == 0 && !strings.Contains(start[:len(start)-len(r.rest)], `"`)
+	return out, nil
+}
+
+func tooManyCells(line, limit int) error {
+	return fmt.Errorf("line %d: %w", line, textenc.TooMany("values", limit))
 }
 
 // cell reads up to the next separator or line end.
 func (r *rowReader) cell() (string, error) {
-	text, quoted := strings.CutPrefix(strings.TrimLeft(r.rest, " "), `"`)
+	text := r.rest
+	if !r.verbatim && r.separator != ' ' {
+		text = strings.TrimLeft(text, " ")
+	}
+	text, quoted := strings.CutPrefix(text, `"`)
 	if !quoted {
 		return r.unquoted(), nil
 	}
@@ -72,7 +95,7 @@ func (r *rowReader) cell() (string, error) {
 		}
 		end += 2
 	}
-	if r.rest = text[end+1:]; r.unquoted() != "" {
+	if r.rest = text[end+1:]; strings.TrimSpace(r.unquoted()) != "" {
 		return "", fmt.Errorf(`line %d: text follows the quote that closes a cell; a quote inside a quoted cell is written ""`, r.line)
 	}
 	r.line += strings.Count(text[:end], "\n")
@@ -86,6 +109,9 @@ func (r *rowReader) unquoted() string {
 	}
 	cell := r.rest[:end]
 	r.rest = r.rest[end:]
+	if r.verbatim {
+		return cell
+	}
 	return strings.TrimSpace(cell)
 }
 
@@ -103,89 +129,4 @@ func (r rowReader) sample() []row {
 		rows = append(rows, next)
 	}
 	return rows
-}
-
-// newRowReader finds the separator: the one that a "sep=" line names, else the
-// one that splits the most rows, else the one that splits them most evenly.
-// Commas yield to a tab that does as well, and to a semicolon between numbers
-// with decimal commas, though they make more cells.
-func newRowReader(text string, maxCells int) (*rowReader, error) {
-	text = strings.TrimSuffix(text, "\x1a") // DOS's end-of-file mark
-	if first, rest, _ := strings.Cut(text, "\n"); len(first) >= 5 && strings.EqualFold(first[:4], "sep=") && strings.Trim(first[5:], first[4:5]+" ") == "" {
-		return &rowReader{rest: rest, separator: first[4], line: 2, maxCells: maxCells}, nil
-	}
-	r := rowReader{rest: text, separator: ',', line: 1, maxCells: maxCells}
-	best, tied := [3]int{}, false
-	for _, separator := range []byte("\t,;") {
-		candidate := r
-		candidate.separator = separator
-		rows := candidate.sample()
-		score := splitScore(rows)
-		asEven := score[0] > 0 && [2]int(score[:]) == [2]int(best[:])
-		switch order := slices.Compare(score[:], best[:]); {
-		case asEven && r.separator == '\t': // text seldom holds a tab
-		case order > 0, asEven && order < 0 && commasAreDecimal(rows):
-			r, best, tied = candidate, score, false
-		case order == 0:
-			tied = asEven
-		}
-	}
-	if tied {
-		return nil, errors.New(`commas and semicolons split the rows equally well; add a first line "sep=;" or "sep=,"`)
-	}
-	return &r, nil
-}
-
-// commasAreDecimal reports whether every cell with a comma reads like -1,5.
-func commasAreDecimal(rows []row) bool {
-	for _, r := range rows {
-		for _, cell := range r.cells {
-			whole, fraction, found := strings.Cut(strings.TrimLeft(cell, "+-\u2212"), ",")
-			if found && (whole == "" || fraction == "" || strings.Trim(whole+fraction, "0123456789") != "") {
-				return false
-			}
-		}
-	}
-	return true
-}
-
-// splitScore returns how many rows are split, how many of them have the most
-// usual width, and that width. It is zero if the first row and most others are whole.
-func splitScore(rows []row) (score [3]int) {
-	widths := map[int]int{}
-	for _, r := range rows {
-		if r.width > 1 {
-			score[0]++
-			widths[r.width]++
-			if n := widths[r.width]; n > score[1] {
-				score[1], score[2] = n, r.width
-			}
-		}
-	}
-	if score[0] > 0 && rows[0].width == 1 && 2*score[0] <= len(rows) {
-		return [3]int{}
-	}
-	return score
-}
-
-// titleRows counts the rows above the header, where no type says what the
-// header holds: those with one cell, or at most half as many as the table.
-func titleRows(rows []row) int {
-	if len(rows) < 2 {
-		return 0
-	}
-	var filled, widths []int
-	for _, r := range rows {
-		filled, widths = append(filled, len(r.cells)), append(widths, r.width)
-	}
-	if upperMedian(widths) == 1 {
-		return 0
-	}
-	usual := upperMedian(filled)
-	return max(0, slices.IndexFunc(rows, func(r row) bool { return len(r.cells) > 1 && 2*len(r.cells) > usual }))
-}
-
-func upperMedian(numbers []int) int {
-	slices.Sort(numbers)
-	return numbers[len(numbers)/2]
 }

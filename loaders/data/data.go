@@ -4,8 +4,8 @@
 //	tuning := assets.Load[Tuning](m, "tuning.toml")
 //
 // An edit that does not parse or validate fails the reload with the file and
-// the line, and the last good value stays. Files may be UTF-8, UTF-16 or
-// Windows-1252, with any line ends.
+// the line, and the last good value stays. Files may be UTF-8, UTF-16 or in a
+// code page (see [Params]), with any line ends.
 //
 // # Fields
 //
@@ -13,6 +13,10 @@
 // toml, yaml or csv tag renames a field for that format, and the json tag also
 // for a format that has none of its own. A type that implements
 // [encoding.TextUnmarshaler] reads itself in every format.
+//
+// # JSON
+//
+// Of a key that an object has twice the last counts, with a warning.
 //
 // # TOML
 //
@@ -22,8 +26,10 @@
 //
 // # YAML
 //
-// Anchors, aliases and merge keys work. A file of several documents is a list
-// of them. A key given twice is an error.
+// Versions 1.1 and 1.2 are read. Anchors, aliases and merge keys work. A file of
+// several documents is a list of them. A key given twice is an error. The
+// versions differ on 010: it is ten after a "%YAML 1.2" line, eight after
+// "%YAML 1.1", and eight with a warning where there is neither.
 //
 // # CSV
 //
@@ -32,12 +38,15 @@
 //   - A struct, or a pointer to one, takes cells by the header. Spaces, hyphens
 //     and underscores in a header do not count, so "Max HP" fills MaxHP.
 //   - A map with string keys takes cells by the header in lower case.
-//   - A slice takes a row's cells in order, from a file with no header.
+//   - A slice takes a row's cells in order, from a file with no header. Empty
+//     rows are kept, so that a grid keeps its shape.
 //
 // Cells become strings, numbers, booleans, durations or pointers to those; an
 // empty cell is the zero value. Commas, semicolons and tabs are told apart by
-// the content, or by a first line such as "sep=;". Empty rows and a title above
-// the header are skipped, and spaces around an unquoted cell are dropped.
+// the extension and the content, or by a first line such as "sep=;". A title above
+// the header and empty rows below it are skipped, and spaces around an unquoted
+// cell are dropped. Where a file could be read in two ways there is a warning, and
+// [Params] can state the separator and the header, and keep the text as written.
 package data
 
 import (
@@ -78,6 +87,8 @@ type Options[T any] struct {
 	// fraction. Without it "1,5" is understood, and "1,500" is refused as ambiguous.
 	DecimalComma bool
 	Limits       Limits
+	// Params apply to every file. The fields that a request sets replace them.
+	Params Params
 }
 
 // Limits bounds one file. Past a limit the load fails with [assets.ErrTooLarge].
@@ -104,7 +115,9 @@ func (l Limits) withDefaults() Limits {
 // settings is what the decoders need of Options.
 type settings struct {
 	Limits
+	Params
 	strict, decimalComma bool
+	tsv                  bool // the file's name says so
 	warn                 func(msg string, args ...any)
 }
 
@@ -127,7 +140,10 @@ func (o Options[T]) load(c *assets.LoadContext) (T, error) {
 	if err != nil {
 		return none, err
 	}
-	s := settings{o.Limits.withDefaults(), o.Strict, o.DecimalComma, c.Warn}
+	s := settings{
+		Limits: o.Limits.withDefaults(), Params: assets.Params[Params](c).over(o.Params),
+		strict: o.Strict, decimalComma: o.DecimalComma, tsv: strings.EqualFold(path.Ext(c.Path()), ".tsv"), warn: c.Warn,
+	}
 	if err := s.decode(cmp.Or(o.Format, formatOf(c.Path())), data, &v); err != nil {
 		return none, err
 	}
@@ -155,8 +171,7 @@ func (s settings) decode(format Format, data []byte, target any) error {
 	if err := sniff.Impostor(data); err != nil {
 		return err
 	}
-	textenc.WarnOfCodePage(data, s.warn)
-	text, err := textenc.Decode(data)
+	text, err := textenc.Read(data, s.CodePage, s.warn)
 	if err != nil {
 		return err
 	}

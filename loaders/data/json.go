@@ -10,6 +10,7 @@ import (
 )
 
 func (s settings) decodeJSON(text []byte, target any) error {
+	text = textenc.LastKeyWins(text, s.MaxValues, s.warn)
 	if err := textenc.JSONWithin(text, target, s.MaxDepth, s.MaxValues); err != nil || !s.strict {
 		return err
 	}

@@ -18,6 +18,7 @@ type Value struct {
 	//
 	// A CSV file is a list of rows whose cells stay strings. Each row is a map by
 	// the header in lower case or, if the first row is all numbers, a list.
+	// [Params] can say otherwise.
 	Data any
 }
 
