@@ -227,7 +227,7 @@ func fuzzFormat[T any](f *testing.F, format Format, seeds ...string) {
 
 func FuzzJSON(f *testing.F) { fuzzFormat[monster](f, JSON, monsters["m.json"], "[1e999]") }
 func FuzzYAML(f *testing.F) {
-	fuzzFormat[monster](f, YAML, monsters["m.YML"], "a: &a {b: [1, ~]}\nc: {<<: [*a], d: !!float 1}\n---\n|\n x")
+	fuzzFormat[monster](f, YAML, monsters["m.YML"], "%YAML 1.2\n---\n[a?, \"\\/\\ud83d\\ude00\", 010]", "a: &a {b: [1, ~]}\nc: {<<: [*a], d: !!float 1}\n---\n|\n x")
 }
 func FuzzCSV(f *testing.F) {
 	fuzzFormat[[]item](f, CSV, items, "sep=;\nTitle\nname;price\n\"a\n\"\"\";1,5", "1\t2\n3\t4")

@@ -19,6 +19,7 @@ func (s settings) decodeYAML(text []byte, target any) error {
 	if countYAMLSeparators(text) > s.MaxValues/perSeparator {
 		return textenc.TooMany("values", s.MaxValues)
 	}
+	text, version := s.readDirectives(text)
 	documents, err := s.parseYAML(text)
 	if err != nil || len(documents) == 0 {
 		return err
@@ -34,7 +35,7 @@ func (s settings) decodeYAML(text []byte, target any) error {
 	if _, err := m.measure(root, 0); err != nil {
 		return err
 	}
-	return yamlFiller{s.strict, fieldCache{}}.fill(root, into)
+	return (&yamlFiller{settings: s, version: version, fields: fieldCache{}, warned: map[string]bool{}}).fill(root, into)
 }
 
 // countYAMLSeparators estimates the nodes of a file from above, to within a
@@ -49,8 +50,27 @@ func countYAMLSeparators(text []byte) int {
 	return count + bytes.Count(text, []byte("]")) + bytes.Count(text, []byte("}"))
 }
 
-// parseYAML returns the root of each document that is not empty.
+// parseYAML reads text as version 1.1, and if that fails as 1.2.
 func (l Limits) parseYAML(text []byte) ([]*yaml.Node, error) {
+	roots, err := parseDocuments(text)
+	if err == nil {
+		return roots, nil
+	}
+	if older := as11(text); older != nil && !bytes.Equal(older, text) {
+		text = older
+		roots, err = parseDocuments(text)
+	}
+	if err != nil {
+		return nil, l.explainYAML(text, err)
+	}
+	for _, root := range roots {
+		reveal(root)
+	}
+	return roots, nil
+}
+
+// parseDocuments returns the root of each document that is not empty.
+func parseDocuments(text []byte) ([]*yaml.Node, error) {
 	var roots []*yaml.Node
 	for d := yaml.NewDecoder(bytes.NewReader(text)); ; {
 		var document yaml.Node
@@ -58,7 +78,7 @@ func (l Limits) parseYAML(text []byte) ([]*yaml.Node, error) {
 		case errors.Is(err, io.EOF):
 			return roots, nil
 		case err != nil:
-			return nil, l.explainYAML(text, err)
+			return nil, err
 		}
 		if root := document.Content[0]; root.ShortTag() != "!!null" || root.Value != "" {
 			roots = append(roots, root)

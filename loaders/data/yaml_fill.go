@@ -15,8 +15,32 @@ import (
 // types that read themselves to the library. The library's own walk takes
 // quadratic time in the keys of a mapping, and matches only lower-case names.
 type yamlFiller struct {
-	strict bool
-	fields fieldCache
+	settings
+	version string // that the file declares
+	fields  fieldCache
+	warned  map[string]bool
+}
+
+// warnOnce keeps a fault that a file repeats from flooding the log.
+func (f *yamlFiller) warnOnce(msg string, n *yaml.Node) {
+	if !f.warned[msg] {
+		f.warned[msg] = true
+		f.warn(msg, "line", n.Line, "text", n.Value)
+	}
+}
+
+// asNumber settles what a number with leading zeros means.
+func (f *yamlFiller) asNumber(n *yaml.Node) *yaml.Node {
+	switch decimal, differs := leadingZeros(n); {
+	case !differs || f.version == "1.0" || f.version == "1.1":
+	case f.version == "":
+		f.warnOnce(`a number with a leading zero is read as octal; for decimal, drop the zero or add the lines "%YAML 1.2" and "---"`, n)
+	default:
+		copied := *n
+		copied.Value = decimal
+		return &copied
+	}
+	return n
 }
 
 func resolve(n *yaml.Node) *yaml.Node {
@@ -26,7 +50,7 @@ func resolve(n *yaml.Node) *yaml.Node {
 	return n
 }
 
-func (f yamlFiller) fill(n *yaml.Node, v reflect.Value) error {
+func (f *yamlFiller) fill(n *yaml.Node, v reflect.Value) error {
 	if n = resolve(n); n.Kind == yaml.ScalarNode && n.ShortTag() == "!!null" {
 		return nil
 	}
@@ -48,6 +72,8 @@ func (f yamlFiller) fill(n *yaml.Node, v reflect.Value) error {
 		if n.Decode(&number) == nil && number != math.Trunc(number) {
 			return atNode(n, fmt.Errorf("%s is not a whole number", n.Value))
 		}
+	case (v.CanInt() || v.CanUint() || v.CanFloat()) && !readsText(v.Type()):
+		n = f.asNumber(n)
 	}
 	return decodeNode(n, v.Addr().Interface())
 }
@@ -69,7 +95,7 @@ func decodeNode(n *yaml.Node, target any) error {
 	return nil
 }
 
-func (f yamlFiller) fillAny(n *yaml.Node, v reflect.Value) error {
+func (f *yamlFiller) fillAny(n *yaml.Node, v reflect.Value) error {
 	var out any
 	var err error
 	switch tag := n.ShortTag(); {
@@ -84,7 +110,7 @@ func (f yamlFiller) fillAny(n *yaml.Node, v reflect.Value) error {
 	case tag == "!!float" && n.Style == 0 && !strings.ContainsAny(n.Value, ".eE") && json.Valid([]byte(n.Value)):
 		out = json.Number(n.Value) // a whole number past 64 bits, which the library would round
 	case tag == "!!bool" || tag == "!!int" || tag == "!!float":
-		err = decodeNode(n, &out)
+		err = decodeNode(f.asNumber(n), &out)
 		out = plain(out)
 	default:
 		out = n.Value
@@ -95,7 +121,7 @@ func (f yamlFiller) fillAny(n *yaml.Node, v reflect.Value) error {
 	return err
 }
 
-func (f yamlFiller) fillList(n *yaml.Node, v reflect.Value) error {
+func (f *yamlFiller) fillList(n *yaml.Node, v reflect.Value) error {
 	if err := sizeList(v, len(n.Content)); err != nil {
 		return atNode(n, err)
 	}
@@ -107,7 +133,7 @@ func (f yamlFiller) fillList(n *yaml.Node, v reflect.Value) error {
 	return nil
 }
 
-func (f yamlFiller) fillMap(n *yaml.Node, v reflect.Value) error {
+func (f *yamlFiller) fillMap(n *yaml.Node, v reflect.Value) error {
 	t := v.Type()
 	v.Set(reflect.MakeMapWithSize(t, len(n.Content)/2))
 	return eachPair(n, map[string]keyPlace{}, func(key, value *yaml.Node) error {
@@ -123,14 +149,19 @@ func (f yamlFiller) fillMap(n *yaml.Node, v reflect.Value) error {
 	})
 }
 
-func (f yamlFiller) fillStruct(n *yaml.Node, v reflect.Value) error {
+func (f *yamlFiller) fillStruct(n *yaml.Node, v reflect.Value) error {
 	fields := f.fields.of(v.Type(), YAML)
-	filled := make([]bool, len(fields))
-	return eachPair(n, map[string]keyPlace{}, func(key, value *yaml.Node) error {
+	filled, seen := make([]bool, len(fields)), map[string]keyPlace{}
+	return eachPair(n, seen, func(key, value *yaml.Node) error {
 		switch i := findField(fields, key.Value); {
 		case i < 0 && f.strict:
 			return atNode(key, fmt.Errorf("unknown field %q", key.Value))
-		case i < 0 || filled[i]: // a merged key in another spelling does not override
+		case i < 0:
+			return nil
+		case filled[i]:
+			if seen[key.Value].mapping == n { // a merged key is meant to be overridden
+				f.warnOnce("a key is ignored, since an earlier one in another spelling fills the same field", key)
+			}
 			return nil
 		default:
 			filled[i] = true
