@@ -19,6 +19,7 @@ import (
 	"github.com/larder-go/larder/internal/testkit/fuzzcheck"
 	"github.com/larder-go/larder/internal/testkit/leakcheck"
 	"github.com/larder-go/larder/loaders/internal/fixture"
+	"github.com/larder-go/larder/loaders/internal/sheet"
 )
 
 func TestMain(m *testing.M) { leakcheck.Main(m) }
@@ -77,7 +78,7 @@ func TestEveryFormGivesTheSameFontHoweverItWasSaved(t *testing.T) {
 		},
 		Kerning: map[Pair]int{{'A', 'A'}: -2},
 	}
-	forms := slices.Concat([]string{binaryForm()}, slices.Collect(maps.Values(fixture.Savings(t, textForm))), slices.Collect(maps.Values(fixture.Savings(t, xmlForm))))
+	forms := slices.Concat([]string{binaryForm(), jsonForm}, slices.Collect(maps.Values(fixture.Savings(t, textForm))), slices.Collect(maps.Values(fixture.Savings(t, xmlForm))))
 	for _, content := range forms {
 		got := *loadBitmap(t, content)
 		want.Pages = []Page{{"ui/page é.png", got.Pages[0].Image}}
@@ -127,12 +128,12 @@ func TestSavingAPageReachesTheFont(t *testing.T) {
 func TestBitmapFaultsAreNamed(t *testing.T) {
 	cases := map[string]string{
 		"not a BMFont":                 "\x00\x03\x9a\x10 a Windows raster font",
-		`line 5: width: "x"`:           strings.Replace(textForm, "width=3", "width=x", 1),
+		`line 5: width: "x"`:           strings.ReplaceAll(textForm, "width=", "width=x "),
 		"line 5: char has no xadvance": textForm[:strings.Index(textForm, "xadvance")],
-		"line 6: char has no x":        strings.Replace(xmlForm, ` x="1"`, "", 1),
+		"line 6: char has no x":        strings.ReplaceAll(xmlForm, ` x=`, " z="),
 		"line 9":                       strings.Replace(xmlForm, "</font>", "</fnt>", 1),
-		"outside ui/page":              strings.Replace(textForm, "width=3", "width=30", 1),
-		"on page 1":                    strings.Replace(textForm, "page=0", "page=1", 1),
+		"outside ui/page":              strings.NewReplacer("x=1", "x=91", "x=8", "x=98").Replace(textForm),
+		"on page 1":                    strings.ReplaceAll(textForm, "page=0", "page=1"),
 		"gone.png":                     strings.Replace(textForm, "page é", "gone", 1),
 		"cut short":                    binaryForm()[:90],
 		"version 2":                    "BMF\x02",
@@ -147,7 +148,7 @@ func TestBitmapFaultsAreNamed(t *testing.T) {
 
 func TestALimitThatIsNotPositiveIsItsDefaultAndTheLargestRefusesNothing(t *testing.T) {
 	for _, limits := range fixture.GenerousLimits[Limits]() {
-		for _, content := range []string{textForm, xmlForm, binaryForm()} {
+		for _, content := range []string{textForm, xmlForm, jsonForm, binaryForm()} {
 			fixture.Load[*Bitmap](withBitmap(t, content, limits), "ui/f.fnt")
 		}
 	}
@@ -204,7 +205,7 @@ func TestCorpusBitmapFontsMatchWhatTheyDeclare(t *testing.T) {
 }
 
 func FuzzBitmap(f *testing.F) {
-	for _, seed := range []string{textForm, xmlForm, binaryForm()} {
+	for _, seed := range []string{textForm, xmlForm, jsonForm, binaryForm()} {
 		f.Add([]byte(seed))
 	}
 	f.Fuzz(func(t *testing.T, data []byte) {
@@ -213,10 +214,11 @@ func FuzzBitmap(f *testing.F) {
 		if err != nil {
 			return
 		}
-		files, err := d.numberPages()
+		page := image.NewRGBA(image.Rect(0, 0, 4, 4))
+		d.fitGlyphs([]int{0}, []sheet.Sheet{{Image: page}})
 		for r, g := range d.Glyphs {
-			if err == nil && (g.Page < 0 || g.Page >= len(files)) {
-				t.Errorf("character %d is on page %d of %d", r, g.Page, len(files))
+			if g.Page != 0 || !g.Rect.In(page.Rect) {
+				t.Errorf("character %d is at %v on page %d", r, g.Rect, g.Page)
 			}
 		}
 	})

@@ -1,17 +1,14 @@
 package fonts
 
 import (
-	"bytes"
 	"cmp"
 	"errors"
 	"fmt"
-	"maps"
-	"slices"
+	"image"
 
 	"github.com/larder-go/larder/assets"
 	"github.com/larder-go/larder/internal/sniff"
 	"github.com/larder-go/larder/internal/textenc"
-	"github.com/larder-go/larder/loaders/internal/sheet"
 )
 
 // description is a BMFont file of any form, before its pages are loaded.
@@ -24,25 +21,27 @@ type description struct {
 	hasCommon bool
 	// declaredGlyphs is only a hint: well-known exporters get it wrong.
 	declaredGlyphs int
-	// glyphs and pairs count entries, so that repeating one also meets the limit.
-	glyphs, pairs int
+	// glyphs, pairs and pages count entries, so that repeating one also meets the limit.
+	glyphs, pairs, pages int
+	// badGlyphs cannot be drawn. What is mended can still be used.
+	badGlyphs, mended faults
 }
 
-// formOf returns the reader for the form that data is in, or nil.
-func formOf(data []byte) func(*description, []byte) error {
-	if bytes.HasPrefix(data, []byte(binaryMagic)) {
-		return (*description).readBinary
+// faults counts the faults of one kind that do not fail a font, and keeps the first.
+type faults struct {
+	count int
+	first error
+}
+
+func (f *faults) add(err error) {
+	f.count++
+	f.first = cmp.Or(f.first, err)
+}
+
+func (f faults) report(warn func(msg string, args ...any), msg string) {
+	if f.count > 0 {
+		warn(msg, "count", f.count, "first", f.first)
 	}
-	head := bytes.TrimSpace(textenc.Head(data, 1024))
-	switch {
-	case bytes.HasPrefix(head, []byte("<")):
-		if bytes.Contains(head, []byte("<font")) {
-			return (*description).readXML
-		}
-	case bytes.HasPrefix(head, []byte("info ")), bytes.Contains(head, []byte("lineHeight=")):
-		return (*description).readText
-	}
-	return nil
 }
 
 func (l Limits) loadBitmap(c *assets.LoadContext) (*Bitmap, error) {
@@ -57,25 +56,24 @@ func (l Limits) loadBitmap(c *assets.LoadContext) (*Bitmap, error) {
 	if d.glyphs < d.declaredGlyphs {
 		c.Warn("the font has fewer glyphs than it declares; it may be cut short", "glyphs", d.glyphs, "declared", d.declaredGlyphs)
 	}
-	files, err := d.numberPages()
-	if err != nil {
+	if err := d.loadPages(c); err != nil {
 		return nil, err
 	}
-	pages, err := sheet.RequireAll(c, files)
-	if err != nil {
+	if err := d.checkGlyphs(); err != nil {
 		return nil, err
 	}
+	d.badGlyphs.report(c.Warn, "some glyphs are faulty and are not drawn")
+	d.mended.report(c.Warn, "some entries of the font are faulty and are mended or left out")
 	font := d.Bitmap
-	for _, r := range slices.Sorted(maps.Keys(font.Glyphs)) {
-		g := font.Glyphs[r]
-		if err := pages[g.Page].Holds(g.Rect); err != nil {
-			return nil, fmt.Errorf("character %d: %w", r, err)
-		}
-	}
-	for _, page := range pages {
-		font.Pages = append(font.Pages, Page(page))
-	}
 	return &font, nil
+}
+
+// checkGlyphs fails a font of which most glyphs are faulty, as when its page is the wrong picture.
+func (d *description) checkGlyphs() error {
+	if 2*d.badGlyphs.count > d.glyphs {
+		return d.badGlyphs.first
+	}
+	return nil
 }
 
 func (l Limits) parseBitmap(data []byte, warn func(msg string, args ...any)) (*description, error) {
@@ -84,7 +82,7 @@ func (l Limits) parseBitmap(data []byte, warn func(msg string, args ...any)) (*d
 	}
 	read := formOf(data)
 	if read == nil {
-		return nil, errors.New("not a BMFont file in text, XML or binary form")
+		return nil, errors.New("not a BMFont file in text, XML, JSON or binary form")
 	}
 	d := &description{limits: l, warn: warn, pageFiles: map[int]string{}}
 	d.Glyphs, d.Kerning = map[rune]Glyph{}, map[Pair]int{}
@@ -94,10 +92,8 @@ func (l Limits) parseBitmap(data []byte, warn func(msg string, args ...any)) (*d
 	switch {
 	case !d.hasCommon:
 		return nil, errors.New(`the font has no "common" entry`)
-	case len(d.pageFiles) == 0:
-		return nil, errors.New("the font names no page")
 	case len(d.Glyphs) == 0:
-		return nil, errors.New("the font has no characters")
+		return nil, cmp.Or(d.badGlyphs.first, errors.New("the font has no characters"))
 	}
 	d.Size = max(d.Size, -d.Size) // negative means "match the character height"
 	d.toUnicode()
@@ -105,10 +101,10 @@ func (l Limits) parseBitmap(data []byte, warn func(msg string, args ...any)) (*d
 }
 
 func (d *description) addPage(id int, file string) error {
-	if _, taken := d.pageFiles[id]; taken {
+	if other, taken := d.pageFiles[id]; taken && other != file {
 		return fmt.Errorf("page %d is given twice", id)
 	}
-	if len(d.pageFiles) >= d.limits.MaxPages {
+	if d.pages++; d.pages > d.limits.MaxPages {
 		return textenc.TooMany("pages", d.limits.MaxPages)
 	}
 	d.pageFiles[id] = file
@@ -117,42 +113,32 @@ func (d *description) addPage(id int, file string) error {
 
 const allChannels = 15
 
-func (d *description) addGlyph(r rune, g Glyph) error {
+// addGlyph only counts a glyph that comes with a fault.
+func (d *description) addGlyph(r rune, g Glyph, fault error) error {
 	if d.glyphs++; d.glyphs > d.limits.MaxGlyphs {
 		return textenc.TooMany("glyphs", d.limits.MaxGlyphs)
 	}
-	if g.Rect.Dx() < 0 || g.Rect.Dy() < 0 {
-		return fmt.Errorf("character %d has a negative size", r)
+	if fault != nil {
+		d.badGlyphs.add(fault)
+		return nil
+	}
+	if g.Rect.Dx() < 0 || g.Rect.Dy() < 0 { // as a space is after negative padding
+		d.mended.add(fmt.Errorf("character %d has a negative size", r))
+		g.Rect = image.Rectangle{}
 	}
 	g.Channels = cmp.Or(g.Channels&allChannels, allChannels) // exporters that use all often write 0
 	d.Glyphs[r] = g
 	return nil
 }
 
-func (d *description) addKerning(p Pair, amount int) error {
+func (d *description) addKerning(p Pair, amount int, fault error) error {
 	if d.pairs++; d.pairs > d.limits.MaxKerning {
 		return textenc.TooMany("kerning pairs", d.limits.MaxKerning)
 	}
-	d.Kerning[p] = amount
+	if fault != nil {
+		d.mended.add(fault)
+	} else {
+		d.Kerning[p] = amount
+	}
 	return nil
-}
-
-// numberPages returns the pages' files in order, and turns the glyphs' page
-// numbers, which need not start at 0, into indexes of that list.
-func (d *description) numberPages() ([]string, error) {
-	ids := slices.Sorted(maps.Keys(d.pageFiles))
-	files := make([]string, len(ids))
-	for i, id := range ids {
-		files[i] = d.pageFiles[id]
-	}
-	for _, r := range slices.Sorted(maps.Keys(d.Glyphs)) {
-		g := d.Glyphs[r]
-		index, ok := slices.BinarySearch(ids, g.Page)
-		if !ok && !g.Rect.Empty() {
-			return nil, fmt.Errorf("character %d is on page %d, which the font does not name", r, g.Page)
-		}
-		g.Page = min(index, len(ids)-1)
-		d.Glyphs[r] = g
-	}
-	return files, nil
 }

@@ -5,6 +5,7 @@ import (
 	"encoding/binary"
 	"fmt"
 	"image"
+	"math/bits"
 	"slices"
 	"strconv"
 
@@ -18,8 +19,9 @@ const (
 	blockInfo, blockCommon, blockPages, blockChars, blockKerning = 1, 2, 3, 4, 5
 	infoSize, commonSize, charSize, kerningSize                  = 14, 15, 20, 10
 
-	// The format's description counts bits from the most significant one.
-	bitUnicode, bitItalic, bitBold = 0x40, 0x20, 0x10
+	// The format's description counts bits from the most significant one. A
+	// generator that counts from the least sets the reserved ones.
+	bitUnicode, bitItalic, bitBold, bitsReserved = 0x40, 0x20, 0x10, 0x07
 )
 
 func u16(b []byte) int { return int(binary.LittleEndian.Uint16(b)) }
@@ -69,14 +71,14 @@ func (d *description) readBlock(kind byte, b []byte) error {
 				Advance:  i16(c[16:]),
 				Page:     int(c[18]),
 				Channels: c[19],
-			})
+			}, nil)
 			if err != nil {
 				return err
 			}
 		}
 	case kind == blockKerning && len(b)%kerningSize == 0:
 		for k := range slices.Chunk(b, kerningSize) {
-			if err := d.addKerning(Pair{id(k), id(k[4:])}, i16(k[8:])); err != nil {
+			if err := d.addKerning(Pair{id(k), id(k[4:])}, i16(k[8:]), nil); err != nil {
 				return err
 			}
 		}
@@ -87,8 +89,12 @@ func (d *description) readBlock(kind byte, b []byte) error {
 }
 
 func (d *description) readInfoBlock(b []byte) error {
-	d.Size, d.Bold, d.Italic = i16(b), b[2]&bitBold != 0, b[2]&bitItalic != 0
-	if b[2]&bitUnicode == 0 {
+	flags := b[2]
+	if flags&bitsReserved != 0 && flags&bits.Reverse8(bitsReserved) == 0 {
+		flags = bits.Reverse8(flags)
+	}
+	d.Size, d.Bold, d.Italic = i16(b), flags&bitBold != 0, flags&bitItalic != 0
+	if flags&bitUnicode == 0 {
 		d.charset = strconv.Itoa(int(b[3]))
 	}
 	d.Padding = [4]int{int(b[7]), int(b[8]), int(b[9]), int(b[10])}

@@ -1,13 +1,14 @@
 // Package fonts loads outline fonts (TrueType, OpenType and collections of
-// them) as [*Font], and AngelCode BMFont files in text, XML or binary form as
-// [*Bitmap].
+// them) as [*Font], and AngelCode BMFont files in text, XML, JSON or binary form
+// as [*Bitmap].
 //
 //	err := m.Install(fonts.Module())
 //	title := assets.Load[*fonts.Font](m, "fonts/title.ttf")
 //	score := assets.Load[*fonts.Bitmap](m, "fonts/score.fnt")
 //
 // A bitmap font's pages are assets of their own, shared with other requests for
-// the same *image.RGBA. Saving one makes a new version of the font.
+// the same *image.RGBA. Saving one makes a new version of the font. A faulty
+// glyph is left out or cut to its page, with a warning, unless most are faulty.
 package fonts
 
 import (
@@ -26,7 +27,7 @@ type Limits struct {
 	MaxGlyphs  int // of a bitmap font; default 262,144
 	MaxKerning int // pairs of a bitmap font; default 1,048,576
 	MaxPages   int // of a bitmap font; default 256
-	MaxDepth   int // of XML nesting; default 1,000, at most 10,000
+	MaxDepth   int // of XML or JSON nesting; default 1,000, at most 10,000
 }
 
 func (l Limits) withDefaults() Limits {
@@ -39,8 +40,8 @@ func (l Limits) withDefaults() Limits {
 }
 
 // Module loads [*Font] from .ttf, .otf, .ttc and .otc files, and [*Bitmap] from
-// .fnt files and, when asked for by type, from any other name such as .xml. It
-// includes [images.Module].
+// .fnt files and, when asked for by type, from any other name such as .xml or
+// .json. It includes [images.Module].
 func Module() assets.Module { return ModuleWith(Limits{}) }
 
 // ModuleWith is [Module] with other limits.

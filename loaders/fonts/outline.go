@@ -1,16 +1,15 @@
 package fonts
 
 import (
-	"bytes"
-	"encoding/binary"
+	"cmp"
 	"errors"
 	"fmt"
+	"strings"
 
 	"golang.org/x/image/font/sfnt"
 
 	"github.com/larder-go/larder/assets"
 	"github.com/larder-go/larder/internal/sniff"
-	"github.com/larder-go/larder/internal/textenc"
 )
 
 // Font is a TrueType or OpenType file. It never changes once loaded, and is
@@ -18,13 +17,17 @@ import (
 type Font struct {
 	Data  []byte // the whole file, for a text engine with a parser of its own
 	Faces []Face // at least one; a collection has several
+
+	mendedSize int64
 }
 
 // Face is one typeface of a [Font].
 type Face struct {
 	Family, Style string // such as "Go" and "Bold Italic"; empty if the file gives none
 	// Outlines gives glyphs and metrics, and is what NewFace in
-	// golang.org/x/image/font/opentype takes to draw text at a size.
+	// golang.org/x/image/font/opentype takes to draw text at a size. Where that
+	// parser would refuse the file, this reads a mended view of it, and a warning
+	// says what the view lacks.
 	Outlines *sfnt.Font
 }
 
@@ -35,25 +38,31 @@ func (l Limits) loadFont(c *assets.LoadContext) (*Font, error) {
 	if err != nil {
 		return nil, err
 	}
-	return l.parseFont(data)
+	return l.parseFont(data, c.Warn)
 }
 
-func (l Limits) parseFont(data []byte) (*Font, error) {
+func (l Limits) parseFont(data []byte, warn func(msg string, args ...any)) (*Font, error) {
 	if err := sniff.Impostor(data); err != nil {
 		return nil, err
 	}
-	if err := l.checkContainer(data); err != nil {
-		return nil, err
-	}
-	collection, err := sfnt.ParseCollection(data)
+	directories, err := l.directories(data)
 	if err != nil {
 		return nil, err
 	}
-	font := &Font{Data: data, Faces: make([]Face, collection.NumFonts())}
-	for i := range font.Faces {
-		f, err := collection.Font(i)
+	var m mender
+	var refusal error
+	font := &Font{Data: data, Faces: make([]Face, len(directories))}
+	for i, directory := range directories {
+		t, err := readTables(data, directory)
 		if err != nil {
-			return nil, fmt.Errorf("face %d: %w", i, err)
+			return nil, err
+		}
+		f, err := parseAsItIs(data, i)
+		if err != nil {
+			refusal = cmp.Or(refusal, err)
+			if f, err = m.face(t); err != nil {
+				return nil, fmt.Errorf("face %d: %w", i, err)
+			}
 		}
 		font.Faces[i] = Face{
 			Family:   firstName(f, sfnt.NameIDTypographicFamily, sfnt.NameIDFamily),
@@ -61,7 +70,19 @@ func (l Limits) parseFont(data []byte) (*Font, error) {
 			Outlines: f,
 		}
 	}
+	if refusal != nil {
+		warn("the font's tables are mended for Face.Outlines", "cause", refusal, "changes", cmp.Or(strings.Join(m.notes, "; "), "nothing is lost"))
+	}
+	font.mendedSize = m.made
 	return font, nil
+}
+
+func parseAsItIs(data []byte, face int) (*sfnt.Font, error) {
+	collection, err := sfnt.ParseCollection(data)
+	if err != nil {
+		return nil, err
+	}
+	return collection.Font(face)
 }
 
 func firstName(f *sfnt.Font, ids ...sfnt.NameID) string {
@@ -73,59 +94,8 @@ func firstName(f *sfnt.Font, ids ...sfnt.NameID) string {
 	return ""
 }
 
-// checkContainer names files that are no font, and finds those cut short. The
-// parser reads glyphs lazily, so it would accept one and fail while drawing.
-func (l Limits) checkContainer(data []byte) error {
-	switch string(data[:min(4, len(data))]) {
-	case "\x00\x01\x00\x00", "OTTO", "true":
-		return checkTables(data, 0)
-	case "wOFF", "wOF2":
-		return errors.New("the file is a WOFF web font; convert it to TTF or OTF")
-	case "ttcf":
-	default:
-		return errors.New("not a TrueType or OpenType font")
-	}
-	const headerSize = 12
-	if len(data) < headerSize {
-		return errCutShort
-	}
-	faces := int64(binary.BigEndian.Uint32(data[8:]))
-	if faces > int64(l.MaxFaces) {
-		return textenc.TooMany("faces", l.MaxFaces)
-	}
-	if headerSize+4*faces > int64(len(data)) {
-		return errCutShort
-	}
-	for i := range faces {
-		if err := checkTables(data, int64(binary.BigEndian.Uint32(data[headerSize+4*i:]))); err != nil {
-			return err
-		}
-	}
-	return nil
-}
-
-func checkTables(data []byte, directory int64) error {
-	const headerSize, recordSize = 12, 16
-	if directory+headerSize > int64(len(data)) {
-		return errCutShort
-	}
-	records := data[directory+headerSize:]
-	for range binary.BigEndian.Uint16(data[directory+4:]) {
-		if len(records) < recordSize {
-			return errCutShort
-		}
-		end := int64(binary.BigEndian.Uint32(records[8:])) + int64(binary.BigEndian.Uint32(records[12:]))
-		// Some tools count the last table's padding and do not write it.
-		if end > (int64(len(data))+3)&^3 {
-			return fmt.Errorf("%w: its %q table ends at byte %d of %d", errCutShort, bytes.TrimSpace(records[:4]), end, len(data))
-		}
-		records = records[recordSize:]
-	}
-	return nil
-}
-
 func (f *Font) size() int64 {
-	total := int64(len(f.Data))
+	total := int64(len(f.Data)) + f.mendedSize
 	for _, face := range f.Faces {
 		total += 4 * int64(face.Outlines.NumGlyphs()) // the parser's table of offsets
 	}

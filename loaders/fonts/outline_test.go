@@ -1,7 +1,6 @@
 package fonts
 
 import (
-	"encoding/binary"
 	"errors"
 	"path"
 	"strings"
@@ -20,7 +19,6 @@ import (
 
 // collect joins fonts into a collection, whose offsets count from its own start.
 func collect(fonts ...[]byte) []byte {
-	be := binary.BigEndian
 	out := be.AppendUint32([]byte("ttcf\x00\x01\x00\x00"), uint32(len(fonts)))
 	out = append(out, make([]byte, 4*len(fonts))...)
 	for i, font := range fonts {
@@ -95,10 +93,12 @@ func TestSuperTuxFontsHaveTheirNamesAndOutlines(t *testing.T) {
 func FuzzFont(f *testing.F) {
 	header := []byte("OTTO\x00\x01\x00\x10\x00\x00\x00\x00head\x00\x00\x00\x00\x00\x00\x00\x1c\x00\x00\x00\x04data")
 	f.Add(header)
+	f.Add([]byte(tinyFont(nil)))
+	f.Add([]byte(tinyFont(tables{"cmap": narrowCmap(nil)[:40], "kern": []byte("\x00\x00\x00\x01" + strings.Repeat("\x00\x01", 12))})))
 	f.Add(collect(header, header))
 	f.Fuzz(func(t *testing.T, data []byte) {
 		fuzzcheck.Frugal(t, len(data))
-		if font, err := (Limits{}).withDefaults().parseFont(data); err == nil && len(font.Faces) == 0 {
+		if font, err := (Limits{}).withDefaults().parseFont(data, func(string, ...any) {}); err == nil && len(font.Faces) == 0 {
 			t.Error("a font with no face")
 		}
 	})
