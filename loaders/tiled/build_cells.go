@@ -22,12 +22,13 @@ func isDense(data *element, m *Map) bool {
 func (b *builder) chunks(layer *element, m *Map) []Chunk {
 	data := layer.child("data")
 	csv, compression := b.choice(data, "encoding", "csv", "base64") == "csv", data.string("compression", "")
+	place := image.Pt(b.int(layer, "x"), b.int(layer, "y")) // in cells; only old versions of Tiled can set it
 	read := func(e *element, at, size image.Point) Chunk {
 		cells, err := b.decodeCells(csv, compression, e.text, size.X*size.Y)
 		if err != nil {
 			b.fail(e, "layer %q: %w", layer.string("name", ""), err)
 		}
-		return Chunk{image.Rectangle{at, at.Add(size)}, cells}
+		return Chunk{image.Rectangle{at, at.Add(size)}.Add(place), cells}
 	}
 	var stored []Chunk
 	dense := isDense(data, m)

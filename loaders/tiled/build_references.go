@@ -2,9 +2,11 @@ package tiled
 
 import (
 	"bytes"
+	"errors"
 	"fmt"
 	"image"
 	"image/color"
+	"path"
 	"slices"
 	"strings"
 
@@ -16,9 +18,9 @@ import (
 func (b *builder) startReferences(root *element) {
 	var starts []func()
 	seen := map[string]bool{}
-	add := func(e *element, path string, start func()) {
-		if path != "" && !seen[path] && b.ok(e, b.values.Spend(fileCost)) {
-			seen[path], starts = true, append(starts, start)
+	add := func(e *element, ref string, start func()) {
+		if ref != "" && !seen[ref] && b.ok(e, b.values.Spend(fileCost)) && b.resolve(e, ref) != "" {
+			seen[ref], starts = true, append(starts, start)
 		}
 	}
 	root.walk(func(e *element) {
@@ -36,12 +38,33 @@ func (b *builder) startReferences(root *element) {
 	}
 }
 
-func (b *builder) requireTileset(path string) assets.Dep[*Tileset] {
-	return assets.Require[*Tileset](b.c, path, b.passOn)
+// resolve returns a reference's path from the source's root, or "" after a failure.
+func (b *builder) resolve(e *element, reference string) string {
+	name, err := b.c.Resolve(reference)
+	if strings.HasPrefix(reference, ":/") || strings.HasPrefix(reference, "qrc:") {
+		name, err = "", errors.New("it is no file, but is built into the Tiled editor, as for a map of automapping rules")
+	}
+	if err != nil {
+		b.fail(e, "%q: %w", reference, err)
+	}
+	return name
 }
 
-func (b *builder) requireTemplate(path string) assets.Dep[*Template] {
-	return assets.Require[*Template](b.c, path, b.passOn)
+// pathOutside spells a reference that leaves the source as if from its root.
+func (b *builder) pathOutside(reference string) string {
+	reference = strings.ReplaceAll(reference, `\`, "/")
+	if first, _, _ := strings.Cut(reference, "/"); first == "" || strings.HasSuffix(first, ":") {
+		return reference
+	}
+	return path.Join(path.Dir(b.c.Path()), reference)
+}
+
+func (b *builder) requireTileset(ref string) assets.Dep[*Tileset] {
+	return assets.Require[*Tileset](b.c, ref, b.passOn)
+}
+
+func (b *builder) requireTemplate(ref string) assets.Dep[*Template] {
+	return assets.Require[*Template](b.c, ref, b.passOn)
 }
 
 // await returns a required value, or nil after a failure.
@@ -67,13 +90,15 @@ func (b *builder) image(e *element) *Image {
 		img.Pixels = b.embeddedPixels(e)
 		return b.finishImage(e, img)
 	}
-	var err error
-	if img.Path, err = b.c.Resolve(source); !b.ok(e, err) {
+	needsPixels := !b.params.SkipImages || img.Width == 0 || img.Height == 0
+	if _, err := b.c.Resolve(source); err != nil && !needsPixels {
+		img.Path = b.pathOutside(source)
+	} else if img.Path = b.resolve(e, source); b.err != nil {
 		return nil
 	}
 	declared := img
 	if b.images[declared] == nil {
-		if !b.params.SkipImages || img.Width == 0 || img.Height == 0 {
+		if needsPixels {
 			img.Pixels = await(b, e, assets.Require[*image.RGBA](b.c, source))
 		}
 		b.images[declared] = b.finishImage(e, img)

@@ -21,7 +21,7 @@ import (
 type builder struct {
 	c      *assets.LoadContext
 	params Params
-	passOn assets.LoadOption // gives params to tilesets and templates
+	passOn assets.LoadOption // gives params to tilesets, templates and a world's maps
 	limits Limits
 	err    error
 
@@ -42,13 +42,13 @@ func newBuilder(c *assets.LoadContext, limits Limits) *builder {
 		pixels:     quota.New("tiled.Limits.MaxPixels", limits.MaxPixels),
 		images:     map[Image]*Image{},
 	}
-	if b.params != (Params{}) { // otherwise those files are shared with requests that have none
-		b.passOn = assets.With(b.params)
+	if b.params.SkipImages { // otherwise those files are shared with requests that have none
+		b.passOn = assets.With(Params{SkipImages: true})
 	}
 	return b
 }
 
-// parse reads the asset, which must hold a "map", a "tileset" or a "template" as kind says.
+// parse reads the asset, which must hold a "map", a "tileset", a "template" or a "world" as kind says.
 func (b *builder) parse(kind string) (*element, error) {
 	data, err := b.c.Bytes() // a borrowed buffer would be held while this waits for other assets
 	if err != nil {
@@ -67,7 +67,11 @@ func (b *builder) parse(kind string) (*element, error) {
 		if root, err = b.parseXML(data, text); err != nil {
 			return nil, err
 		}
+		if root.name == "world" { // Tiled's are JSON
+			root.name = ""
+		}
 	case bytes.HasPrefix(start, []byte("{")):
+		textenc.WarnOfCodePage(data, b.c.Warn)
 		v, err := b.parseJSON(text)
 		if err != nil {
 			return nil, err
@@ -79,7 +83,7 @@ func (b *builder) parse(kind string) (*element, error) {
 	switch root.name {
 	case kind:
 		return root, nil
-	case "map", "tileset", "template":
+	case "map", "tileset", "template", "world":
 		return nil, fmt.Errorf("the file holds a Tiled %s, not a %s", root.name, kind)
 	}
 	return nil, fmt.Errorf("the file holds no Tiled %s", kind)

@@ -29,17 +29,30 @@ func IsTemplate(data []byte) bool {
 	return ok && top.Type == "template" && top.Object == '{'
 }
 
+// IsWorld is [IsMap] for a world.
+func IsWorld(data []byte) bool {
+	var top struct {
+		Type     string
+		Maps     [1]struct{ FileName string }
+		Patterns [1]struct{ Regexp string }
+	}
+	return parseIfItHolds(data, `"world"`, &top) && top.Type == "world" && (top.Maps[0].FileName != "" || top.Patterns[0].Regexp != "")
+}
+
 // outline is the top-level members that tell Tiled's files from others.
 type outline struct {
 	Type, Orientation                                                  string
 	TileWidth, Layers, Tilesets, Margin, Spacing, Image, Tiles, Object firstByte
 }
 
-// outlineOf parses only JSON that holds word.
 func outlineOf(data []byte, word string) (top outline, ok bool) {
-	text, err := textenc.Decode(data)
-	ok = err == nil && bytes.Contains(text, []byte(word)) && json.Unmarshal(text, &top) == nil
+	ok = parseIfItHolds(data, word, &top)
 	return top, ok
+}
+
+func parseIfItHolds[T any](data []byte, word string, into *T) bool {
+	text, err := textenc.Decode(data)
+	return err == nil && bytes.Contains(text, []byte(word)) && json.Unmarshal(text, into) == nil
 }
 
 // firstByte is all that is kept of a JSON value.

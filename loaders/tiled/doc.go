@@ -1,4 +1,4 @@
-// Package tiled loads the maps, tilesets and object templates of the Tiled editor.
+// Package tiled loads the maps, tilesets, object templates and worlds of the Tiled editor.
 //
 //	err := m.Install(tiled.Module())
 //	level, err := assets.Load[*tiled.Map](m, "maps/cave.tmx").Wait(ctx)
@@ -11,9 +11,10 @@
 //		}
 //	}
 //
-// A [Map] comes from .tmx or .tmj, a [Tileset] from .tsx or .tsj, and a
-// [Template] from .tx or .tj. XML and JSON are told apart by content, and a
-// request for one of these types accepts any other extension too, such as .json.
+// A [Map] comes from .tmx or .tmj, a [Tileset] from .tsx or .tsj, a
+// [Template] from .tx or .tj, and a [World] from .world. XML and JSON are told
+// apart by content, and a request for one of these types accepts any other
+// extension too, such as .json.
 //
 // External tilesets, templates and pictures are assets of their own: maps share
 // them, and saving one rebuilds the maps that use it. A renderer that makes its

@@ -23,6 +23,7 @@ type Layer struct {
 
 	// Chunks hold a tile layer's cells. A finite map's layer has one. An infinite
 	// map's has one for each 16×16 square in use, by row and then by column.
+	// Their bounds are in the map's cells, with any x and y of the layer added.
 	Chunks []Chunk
 
 	// Objects are an object layer's, in the file's order. They are drawn in
@@ -106,66 +107,4 @@ func (l *Layer) At(x, y int) Cell {
 // Cells yields the cells that are not empty, with their places, row by row from the top left.
 func (l *Layer) Cells() iter.Seq2[image.Point, Cell] {
 	return func(yield func(image.Point, Cell) bool) { l.scan(scanOrder{}, yield) }
-}
-
-// scanOrder is an order to visit cells in. The zero value is reading order.
-type scanOrder struct {
-	leftwards, upwards bool
-	// columnPasses visits each row twice: first the columns whose parity is firstParity, then the rest.
-	columnPasses bool
-	firstParity  int
-}
-
-func (l *Layer) scan(order scanOrder, yield func(image.Point, Cell) bool) {
-	for rest := l.Chunks; len(rest) > 0; {
-		var band []Chunk
-		band, rest = cutBand(rest, order.upwards)
-		bounds := band[0].Bounds
-		for i := range bounds.Dy() {
-			y := bounds.Min.Y + nth(i, bounds.Dy(), order.upwards)
-			if !order.scanRow(band, y, order.firstParity, yield) ||
-				order.columnPasses && !order.scanRow(band, y, 1-order.firstParity, yield) {
-				return
-			}
-		}
-	}
-}
-
-// cutBand takes the first or the last run of chunks that stand side by side.
-func cutBand(chunks []Chunk, last bool) (band, rest []Chunk) {
-	top := func(i int) int { return chunks[nth(i, len(chunks), last)].Bounds.Min.Y }
-	n := 1
-	for n < len(chunks) && top(n) == top(0) {
-		n++
-	}
-	if last {
-		return chunks[len(chunks)-n:], chunks[:len(chunks)-n]
-	}
-	return chunks[:n], chunks[n:]
-}
-
-func (o scanOrder) scanRow(band []Chunk, y, parity int, yield func(image.Point, Cell) bool) bool {
-	for i := range band {
-		chunk := &band[nth(i, len(band), o.leftwards)]
-		left, width := chunk.Bounds.Min.X, chunk.Bounds.Dx()
-		row := chunk.Cells[chunk.index(left, y):][:width]
-		for j := range row {
-			j = nth(j, width, o.leftwards)
-			if row[j].GID() == 0 || o.columnPasses && (left+j)&1 != parity {
-				continue
-			}
-			if !yield(image.Pt(left+j, y), row[j]) {
-				return false
-			}
-		}
-	}
-	return true
-}
-
-// nth returns the i-th of n indices, counting from either end.
-func nth(i, n int, backwards bool) int {
-	if backwards {
-		return n - 1 - i
-	}
-	return i
 }

@@ -7,8 +7,8 @@ import (
 	"github.com/larder-go/larder/loaders/images"
 )
 
-// Module returns the loaders of *[Map], *[Tileset] and *[Template], with the
-// default limits. It includes the images module.
+// Module returns the loaders of *[Map], *[Tileset], *[Template] and *[World],
+// with the default limits. It includes the images module.
 func Module() assets.Module { return ModuleWith(Limits{}) }
 
 // ModuleWith is [Module] with other limits.
@@ -22,6 +22,7 @@ func ModuleWith(limits Limits) assets.Module {
 				register(m, limits, "map", (*builder).tileMap, (*Map).size, ".tmx", ".tmj"),
 				register(m, limits, "tileset", (*builder).externalTileset, (*Tileset).size, ".tsx", ".tsj"),
 				register(m, limits, "template", (*builder).template, (*Template).size, ".tx", ".tj"),
+				register(m, limits, "world", (*builder).world, (*World).size, ".world"),
 			)
 		},
 	}

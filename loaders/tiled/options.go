@@ -2,12 +2,16 @@ package tiled
 
 import "cmp"
 
-// Params changes how a map, a tileset or a template loads. Pass it with assets.With.
+// Params changes how a map, a tileset, a template or a world loads. Pass it with assets.With.
 type Params struct {
 	// SkipImages leaves [Image.Pixels] nil, for a renderer that loads each
 	// [Image.Path] as a texture of its own. The pictures are then neither read nor
 	// watched, except one whose size the file does not give, as very old ones don't.
+	// They may then lie outside the source.
 	SkipImages bool
+	// SkipMaps leaves a [World]'s maps unloaded, for a game that loads each
+	// [WorldMap.Path] as the player comes near.
+	SkipMaps bool
 }
 
 // Limits bounds one file. Past a limit the load fails with [assets.ErrTooLarge].
@@ -17,7 +21,8 @@ type Limits struct {
 	MaxCells int
 	// MaxValues bounds everything but cells: XML elements and attributes, or JSON
 	// values, and the properties that objects inherit. A JSON object or array counts
-	// as 3, a layer as 16 more, and a file that is named as 64 more. The default is 2,097,152.
+	// as 3, a layer as 16 more, and a file that is named, or a character of a
+	// world's pattern, as 64 more. The default is 2,097,152.
 	MaxValues int
 	// MaxDepth bounds the nesting of XML elements, or of JSON objects and arrays.
 	// The default is 128, and the most is 10,000.

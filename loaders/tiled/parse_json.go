@@ -47,6 +47,7 @@ type jsonParser struct {
 }
 
 func (b *builder) parseJSON(text []byte) (*jsonValue, error) {
+	text = textenc.LastKeyWins(text, b.limits.MaxValues, b.c.Warn)
 	// The pass that checks syntax and depth has the better messages, and bounds the recursion below.
 	if err := textenc.JSON(text, new(firstByte), b.limits.MaxDepth); err != nil {
 		return nil, err

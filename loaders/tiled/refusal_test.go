@@ -116,7 +116,7 @@ func FuzzXML(f *testing.F) {
 }
 
 func FuzzJSON(f *testing.F) {
-	fuzz(f, caveJSON, `{"type":"template","object":{"polyline":[{"x":1,"y":2}]}}`,
+	fuzz(f, caveJSON, worldJSON, `{"type":"template","object":{"polyline":[{"x":1,"y":2}]}}`,
 		`{"tilewidth":1,"tiles":{"0":{"image":"/art/rock.png"}},"tileproperties":{"0":{"a":1}},"tilepropertytypes":{"0":{"a":"int"}}}`,
 		`{"infinite":true,"tilewidth":1,"tileheight":1,"layers":[{"chunks":[{"x":-1,"y":0,"width":1,"height":1,"data":[1]}]}]}`)
 }
@@ -124,7 +124,7 @@ func FuzzJSON(f *testing.F) {
 // fuzz checks that nothing panics, and that a map that loads can be drawn and agrees with itself.
 func fuzz(f *testing.F, seeds ...string) {
 	for _, seed := range seeds {
-		f.Add(strings.NewReplacer(`"../art`, `"/art`, `"..\/art`, `"/art`).Replace(seed))
+		f.Add(strings.NewReplacer(`"../art`, `"/art`, `"..\/art`, `"/art`, `"../a.tmx`, `"b.tmx`).Replace(seed))
 	}
 	f.Fuzz(func(t *testing.T, text string) {
 		fuzzcheck.Frugal(t, len(text))
@@ -134,6 +134,9 @@ func fuzz(f *testing.F, seeds ...string) {
 		if err != nil {
 			_, _ = fixture.Try[*tiled.Tileset](r, "a")
 			_, _ = fixture.Try[*tiled.Template](r, "a")
+			if w, err := fixture.Try[*tiled.World](r, "a"); err == nil {
+				w.Place("r1_2.tmx")
+			}
 			return
 		}
 		for l := range m.AllLayers() {

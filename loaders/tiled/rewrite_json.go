@@ -9,17 +9,21 @@ import (
 var jsonLists = map[string]string{
 	"tilesets": "tileset", "objects": "object", "tiles": "tile", "animation": "frame",
 	"wangsets": "wangset", "colors": "wangcolor", "wangtiles": "wangtile", "layers": "layer",
+	"maps": "worldmap", "patterns": "pattern",
 }
 
-// rootKind says what a JSON file holds. Files from before Tiled 1.0 have no type.
+// rootKind says what a JSON file holds. Files from before Tiled 1.0 have no type,
+// nor need a world that was typed by hand.
 func rootKind(v *jsonValue) string {
 	switch kind := v.member("type").text; {
-	case kind == "map" || kind == "tileset" || kind == "template":
+	case kind == "map" || kind == "tileset" || kind == "template" || kind == "world":
 		return kind
 	case v.member("layers").kind == jsonArray:
 		return "map"
 	case v.member("tilewidth").kind == jsonNumber:
 		return "tileset"
+	case v.member("maps").kind == jsonArray || v.member("patterns").kind == jsonArray:
+		return "world"
 	}
 	return ""
 }

@@ -36,6 +36,18 @@ func (s *Tileset) size() int64 {
 
 func (t *Template) size() int64 { return objectsSize(&t.Object) + t.Object.Properties.size() }
 
+func (w *World) size() int64 {
+	const perMap, perPatternByte = int64(unsafe.Sizeof(WorldMap{})) + 64, 128
+	n := int64(unsafe.Sizeof(*w)) + w.Properties.size()
+	for _, m := range w.Maps {
+		n += perMap + int64(len(m.Path))
+	}
+	for _, p := range w.patterns {
+		n += perPatternByte * int64(len(p.name.String()))
+	}
+	return n
+}
+
 // objectsSize counts properties by number alone, since most are shared with a template or a tile.
 func objectsSize(objects ...*Object) (n int64) {
 	for _, o := range objects {

@@ -53,23 +53,22 @@ func (m *Map) Sprite(l *Layer, x, y int, elapsed time.Duration) (Sprite, bool) {
 }
 
 func (m *Map) cellSprite(l *Layer, c Cell, x, y int, elapsed time.Duration) (Sprite, bool) {
-	tile, ok := m.frame(c, elapsed)
+	tile, size, ok := m.frame(c, elapsed)
 	if !ok {
 		return Sprite{}, false
 	}
-	size := Point{float64(tile.Source.Dx()), float64(tile.Source.Dy())}
 	if tile.Tileset.FitGrid {
 		size = Point{float64(m.TileWidth), float64(m.TileHeight)}
 	}
 	// A tile stands on the bottom left corner of its cell.
 	at := m.CellOrigin(x, y)
-	t := placeTile(tile, c, size, m.Orientation == Hexagonal).move(at.X+l.Offset.X, at.Y+float64(m.TileHeight)+l.Offset.Y)
+	t := placeTile(tile, c, size, m.Orientation == Hexagonal).move(at.X+l.Offset.X, at.Y+float64(m.cellSize().Y)+l.Offset.Y)
 	return Sprite{Image: tile.Image, Source: tile.Source, Transform: t}, true
 }
 
 // ObjectSprite returns what an object of the layer shows, if it is a tile object.
 func (m *Map) ObjectSprite(l *Layer, o *Object, elapsed time.Duration) (Sprite, bool) {
-	tile, ok := m.frame(o.Cell, elapsed)
+	tile, _, ok := m.frame(o.Cell, elapsed)
 	if !ok {
 		return Sprite{}, false
 	}
@@ -81,12 +80,16 @@ func (m *Map) ObjectSprite(l *Layer, o *Object, elapsed time.Duration) (Sprite, 
 	return Sprite{Image: tile.Image, Source: tile.Source, Transform: t, Object: o}, true
 }
 
-func (m *Map) frame(c Cell, elapsed time.Duration) (Tile, bool) {
-	tile, ok := m.Tile(c)
+// frame returns what a cell shows, and its own tile's size, to which Tiled scales every frame.
+func (m *Map) frame(c Cell, elapsed time.Duration) (tile Tile, size Point, ok bool) {
+	tile, ok = m.Tile(c)
+	box := tile.Source
 	if len(tile.Animation) > 0 {
-		tile = tile.At(elapsed)
+		if tile = tile.At(elapsed); box.Empty() {
+			box = tile.Source
+		}
 	}
-	return tile, ok && tile.Image != nil && !tile.Source.Empty()
+	return tile, Point{float64(box.Dx()), float64(box.Dy())}, ok && tile.Image != nil && !tile.Source.Empty()
 }
 
 // placeTile fits a flipped tile to a box whose bottom left corner is the origin.
@@ -127,8 +130,7 @@ func (m *Map) CellOrigin(x, y int) Point {
 	case Oblique:
 		return Point{column*w + row*float64(m.Skew.X), row*h + column*float64(m.Skew.Y)}
 	case Staggered, Hexagonal:
-		// Tiled rounds the cell down to an even size, so that half a step is whole.
-		w, h, side := m.TileWidth&^1, m.TileHeight&^1, 0
+		w, h, side := m.cellSize().X, m.cellSize().Y, 0
 		if m.Orientation == Hexagonal {
 			side = m.HexSideLength
 		}
@@ -138,6 +140,14 @@ func (m *Map) CellOrigin(x, y int) Point {
 		return Point{(column + m.stagger(y)) * float64(w), row * float64((h-side)/2+side)}
 	}
 	return Point{column * w, row * h}
+}
+
+// cellSize is rounded down to be even where cells are staggered, as in Tiled, so that half a step is whole.
+func (m *Map) cellSize() image.Point {
+	if m.Orientation == Staggered || m.Orientation == Hexagonal {
+		return image.Pt(m.TileWidth&^1, m.TileHeight&^1)
+	}
+	return image.Pt(m.TileWidth, m.TileHeight)
 }
 
 // stagger returns how far a row or column is shifted, in cells.
@@ -184,7 +194,9 @@ func (m *Map) scanOrder() scanOrder {
 	switch {
 	case m.Orientation == Orthogonal || m.Orientation == Oblique:
 		return scanOrder{leftwards: strings.HasPrefix(m.RenderOrder, "left"), upwards: strings.HasSuffix(m.RenderOrder, "up")}
-	case m.Orientation == Isometric || !m.StaggerX:
+	case m.Orientation == Isometric:
+		return scanOrder{diagonal: true}
+	case !m.StaggerX:
 		return scanOrder{}
 	case m.StaggerEven: // the columns that are not shifted down lie behind
 		return scanOrder{columnPasses: true, firstParity: 1}

@@ -40,7 +40,7 @@ func TestCellsAreDrawnInPlaceAndFromBackToFront(t *testing.T) {
 	for attributes, want := range map[string][]string{
 		`renderorder="right-down"`: {"0,0 10,0", "10,0 20,0", "0,10 10,10", "10,10 20,10"},
 		`renderorder="left-up"`:    {"10,10 20,10", "0,10 10,10", "10,0 20,0", "0,0 10,0"},
-		`orientation="isometric"`:  {"5,0 15,0", "10,5 20,5", "0,5 10,5", "5,10 15,10"},
+		`orientation="isometric"`:  {"5,0 15,0", "0,5 10,5", "10,5 20,5", "5,10 15,10"},
 		`orientation="staggered"`:  {"0,0 10,0", "10,0 20,0", "5,5 15,5", "15,5 25,5"},
 		`orientation="hexagonal" hexsidelength="4" staggeraxis="x" staggerindex="even"`: {"7,0 17,0", "0,5 10,5", "7,10 17,10", "0,15 10,15"},
 		`orientation="oblique" skewx="3" skewy="1"`:                                     {"0,0 10,0", "10,1 20,1", "3,10 13,10", "13,11 23,11"},

@@ -59,7 +59,8 @@ type Frame struct {
 // Image is a picture that a tileset, a tile or an image layer uses.
 type Image struct {
 	// Path is the picture's file from the source's root, ready for assets.Load.
-	// It is "" for a picture stored in the map or tileset itself.
+	// It is "" for a picture stored in the map or tileset itself. With SkipImages it
+	// may also be outside the source: "../art/grass.png" or "C:/art/grass.png".
 	Path string
 	// Pixels has premultiplied alpha. It is nil if Path is set and [Params] has SkipImages.
 	Pixels        *image.RGBA
