@@ -26,7 +26,7 @@ func findBroken(ctx context.Context, src datasource.Connection, g graph, files [
 		}
 		bad := badReferences(name, n, strays)
 		findings = append(findings, bad...)
-		if n.err == nil || len(bad) > 0 && errors.Is(n.err, fs.ErrNotExist) {
+		if n.err == nil || len(bad) > 0 && leadsNowhere(n.err) {
 			continue
 		}
 		kind, message := "load_failed", causeOf(n.err, name)
@@ -67,11 +67,16 @@ func findStrays(ctx context.Context, src datasource.Connection, g graph, files [
 		}
 		if meant, ok := byFoldedName[intern.Fold(name)]; ok {
 			strays[name] = meant
-		} else if _, err := src.Stat(ctx, name); errors.Is(err, fs.ErrNotExist) { // else it is only hidden
+		} else if _, err := src.Stat(ctx, name); leadsNowhere(err) { // else it is only hidden
 			strays[name] = ""
 		}
 	}
 	return strays
+}
+
+// leadsNowhere reports the error of a path that names no file, or that no source may have.
+func leadsNowhere(err error) bool {
+	return errors.Is(err, fs.ErrNotExist) || errors.Is(err, datasource.ErrInvalidPath)
 }
 
 // badReferences reports the strays that one file refers to. Some loaders look
@@ -81,7 +86,7 @@ func badReferences(from string, n *node, strays map[string]string) (findings []f
 	for _, to := range n.sortedNeeds() {
 		if _, stray := strays[to]; stray {
 			missing[path.Base(to)] = append(missing[path.Base(to)], to)
-		} else if !errors.Is(n.err, fs.ErrNotExist) {
+		} else if !leadsNowhere(n.err) {
 			found[path.Base(to)] = to
 		}
 	}
@@ -98,7 +103,9 @@ func badReferences(from string, n *node, strays map[string]string) (findings []f
 			continue
 		}
 		f := newError("broken_reference", from, "refers to "+places[0]+", which does not exist", places...)
-		if len(places) > 1 {
+		if _, err := datasource.CleanPath(places[0]); err != nil {
+			f.Message = fmt.Sprintf("refers to %s, an %v", places[0], err)
+		} else if len(places) > 1 {
 			f.Message += ", nor does " + strings.Join(places[1:], " or ")
 		}
 		if found[base] != "" {

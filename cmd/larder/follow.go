@@ -138,7 +138,7 @@ func (f *follower) followFormat(ctx context.Context, q *request) {
 		return
 	}
 	q.handle.Unload()
-	q.handle, q.version, q.err = format.load(f.run.manager, q.path, assets.In(f.run.pool)), 0, nil
+	q.handle, q.version, q.err = f.run.loadAs(format, q.path, f.run.pool), 0, nil
 }
 
 func (f *follower) addNewFiles(ctx context.Context, changes datasource.Changes) {

@@ -54,6 +54,10 @@ func jsonFormatOf(content []byte) format {
 		return formatFor[*tiled.Tileset]()
 	case tiled.IsTemplate(content):
 		return formatFor[*tiled.Template]()
+	case tiled.IsWorld(content):
+		return formatFor[*tiled.World]()
+	case fonts.IsBitmap(content):
+		return formatFor[*fonts.Bitmap]()
 	}
 	return formatFor[data.Value]()
 }

@@ -1,6 +1,10 @@
 package main
 
-import "testing"
+import (
+	"slices"
+	"strings"
+	"testing"
+)
 
 func TestTiledFilesSavedAsJSONLoadAsWhatTheyAre(t *testing.T) {
 	dir := folder(t, files{
@@ -10,4 +14,39 @@ func TestTiledFilesSavedAsJSONLoadAsWhatTheyAre(t *testing.T) {
 	})
 	wantWords(t, larder(t, exitOK, "load", "--json", dir, "tileset.json").stdout, "*tiled.Tileset", "rock")
 	wantWords(t, larder(t, exitOK, "load", "--json", dir, "template.json").stdout, "*tiled.Template", "spawn")
+}
+
+func TestJSONIsKnownByItsContentWhateverComesFirst(t *testing.T) {
+	padding := `{"note": "` + strings.Repeat("x", 20_000) + `", `
+	dir := folder(t, files{
+		"sheet.png":  picture(4, 2),
+		"map.json":   padding + `"tilesets": [], "layers": [], "tileheight": 2, "tilewidth": 2, "type": "map"}`,
+		"world.json": padding + `"maps": [{"fileName": "map.json"}], "type": "world"}`,
+		"font.json":  padding + `"chars": [{"id": 65, "x": 0, "y": 0, "width": 1, "height": 1, "xadvance": 1}], "pages": ["sheet.png"], "common": {"lineHeight": 2}}`,
+	})
+	for name, typ := range map[string]string{"map.json": "*tiled.Map", "world.json": "*tiled.World", "font.json": "*fonts.Bitmap"} {
+		wantWords(t, larder(t, exitOK, "load", "--json", dir, name).stdout, typ)
+	}
+}
+
+func TestACodePageCanBeNamed(t *testing.T) {
+	dir := folder(t, files{"a.csv": "pl\nZa\xb3aduj\n", "a.txt": "Za\xb3aduj", "a.json": "[\"Za\xb3aduj\"]"})
+	for _, name := range []string{"a.csv", "a.txt", "a.json"} {
+		wantWords(t, larder(t, exitOK, "load", "--json", "--code-page", "cp1250", dir, name).stdout, "Załaduj")
+		wantWords(t, larder(t, exitOK, "load", dir, name).stderr, "code page", name)
+	}
+	wantWords(t, larder(t, exitUsage, "check", "--code-page", "polish", dir).stderr, "windows-1250")
+}
+
+func TestCheckNamesAReferenceThatLeavesTheSourceOnce(t *testing.T) {
+	dir := folder(t, files{
+		"a.tsx": tilesetOf("../art/s.png"), "b.json": atlasOf("../art/s.png"),
+		"c.world": `{"maps": [{"fileName": "gone.tmx"}]}`,
+	})
+	want := []string{"error load_failed a.tsx []", "error broken_reference b.json [../art/s.png s.png]", "error broken_reference c.world [gone.tmx]"}
+	if got := findingsOf(t, exitFailure, dir); !slices.Equal(got, want) {
+		t.Errorf("got %q", got)
+	}
+	wantWords(t, larder(t, exitFailure, "check", dir).stdout,
+		`a.tsx: line 1: "../art/s.png": invalid path: it leaves`, "b.json: refers to ../art/s.png, an invalid path: it leaves")
 }

@@ -37,6 +37,8 @@ func describe(value any) facts {
 		return facts{"name": v.Name, "tile_count": v.TileCount}
 	case *tiled.Template:
 		return facts{"name": v.Object.Name, "shape": v.Object.Shape}
+	case *tiled.World:
+		return facts{"maps": len(v.Maps)}
 	case *atlas.Atlas:
 		return facts{"frames": len(v.Frames), "animations": len(v.Animations), "sheets": len(v.Sheets)}
 	case *fonts.Font:

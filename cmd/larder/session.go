@@ -28,18 +28,21 @@ s3://bucket/prefix.`
 // sourceFlags are the flags of every subcommand that loads assets.
 type sourceFlags struct {
 	cacheDir string
+	codePage codePage
 	reload   bool
 	poll     time.Duration
 }
 
 func (f *sourceFlags) register(flags *pflag.FlagSet) {
 	flags.StringVar(&f.cacheDir, "cache", "", "keep decoded assets in `DIR` between runs")
+	flags.Var(&f.codePage, "code-page", "read text and data that are not Unicode in the code page `NAME`, such as windows-1250")
 }
 
 // A session is a source with a manager that has every loader.
 type session struct {
-	src     datasource.Connection
-	manager *assets.Manager
+	src      datasource.Connection
+	manager  *assets.Manager
+	codePage codePage
 }
 
 func (a *app) openSession(ctx context.Context, location string, flags sourceFlags) (*session, error) {
@@ -52,7 +55,7 @@ func (a *app) openSession(ctx context.Context, location string, flags sourceFlag
 		src.Close()
 		return nil, err
 	}
-	s := &session{src: src, manager: m}
+	s := &session{src: src, manager: m, codePage: flags.codePage}
 	// Plugins come first, so that theirs is the loader for an extension that both know.
 	if err = m.Install(slices.Concat(a.plugins, builtInModules())...); err == nil {
 		err = installAseprite(m)
@@ -120,10 +123,15 @@ func (s *session) loadable(files []string) []string {
 func (s *session) loadAll(ctx context.Context, files []string, in *pool.Pool) []assets.AnyHandle {
 	return mapInParallel(files, func(name string) assets.AnyHandle {
 		if content, ok := s.readSharedJSON(ctx, name); ok {
-			return jsonFormatOf(content).load(s.manager, name, assets.In(in))
+			return s.loadAs(jsonFormatOf(content), name, in)
 		}
-		return assets.LoadAny(s.manager, name, assets.In(in))
+		typ, _ := s.manager.TypeFor(name)
+		return assets.LoadAny(s.manager, name, assets.In(in), s.codePage.optionFor(typ))
 	})
+}
+
+func (s *session) loadAs(f format, name string, in *pool.Pool) assets.AnyHandle {
+	return f.load(s.manager, name, assets.In(in), s.codePage.optionFor(f.typ))
 }
 
 // mapInParallel hides the latency of a remote source from a call that reads it.

@@ -4,6 +4,7 @@ package sniff
 import (
 	"bytes"
 	"errors"
+	"unicode"
 
 	"github.com/larder-go/larder/internal/textenc"
 )
@@ -18,8 +19,8 @@ var (
 const headSize = 1024
 
 // Impostor names an empty or blank file, a Git LFS pointer or an HTML page, in
-// any text encoding, and returns nil for anything else. It reads at most the
-// first kilobyte, and is safe for concurrent use.
+// any text encoding, and returns nil for anything else. It reads only as far as
+// the first thing that is no space or comment, and is safe for concurrent use.
 func Impostor(data []byte) error {
 	if len(data) == 0 {
 		return ErrEmpty
@@ -28,27 +29,37 @@ func Impostor(data []byte) error {
 	if bytes.IndexByte([]byte("v< \t\r\n\x00\xef\xfe\xff"), data[0]) < 0 {
 		return nil
 	}
-	text := textenc.Head(data, headSize)
-	head := bytes.TrimSpace(text)
-	switch {
-	case text != nil && len(head) == 0 && len(data) <= headSize:
-		return ErrEmpty
-	case bytes.HasPrefix(head, []byte("version https://git-lfs.github.com/spec/")):
-		return ErrLFS
-	case isHTML(head):
-		return ErrHTML
+	for size := headSize; ; size = min(size, len(data)/2+2) * 2 {
+		text, whole := textenc.Head(data, size), size >= len(data)
+		start := bytes.TrimLeftFunc(text, unicode.IsSpace)
+		switch head := skipComments(start); {
+		case text != nil && len(start) == 0 && whole:
+			return ErrEmpty
+		case bytes.HasPrefix(start, []byte("version https://git-lfs.github.com/spec/")):
+			return ErrLFS
+		case isHTML(head):
+			return ErrHTML
+		case text == nil || whole || len(head) > len(longestTag):
+			return nil
+		}
 	}
-	return nil
 }
 
-func isHTML(head []byte) bool {
+// skipComments returns nothing if the text ends inside one.
+func skipComments(head []byte) []byte {
 	for _, skip := range [][2]string{{"<?xml", "?>"}, {"<!--", "-->"}} {
 		for bytes.HasPrefix(head, []byte(skip[0])) {
 			_, head, _ = bytes.Cut(head, []byte(skip[1]))
-			head = bytes.TrimSpace(head)
+			head = bytes.TrimLeftFunc(head, unicode.IsSpace)
 		}
 	}
-	for _, tag := range []string{"<!doctype html", "<html", "<head", "<body"} {
+	return head
+}
+
+const longestTag = "<!doctype html"
+
+func isHTML(head []byte) bool {
+	for _, tag := range []string{longestTag, "<html", "<head", "<body"} {
 		if n := len(tag); len(head) > n && bytes.EqualFold(head[:n], []byte(tag)) && (head[n] == '>' || head[n] <= ' ') {
 			return true
 		}

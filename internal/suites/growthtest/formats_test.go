@@ -91,6 +91,7 @@ func init() {
 		patterned("text/lines", 20_000, "a.txt", text, "«caf\xe9 number $\r\n»"),
 		patterned("text/one-line", 50_000, "a.txt", text, "«café number $ »"),
 		patterned("json/keys", 2000, "a.json", value, `{«"key$":"text $",»}`),
+		patterned("json/repeated-keys", 2000, "a.json", value, `{«"key":{"a":$,"a":$},»}`),
 		patterned("json/rows", 2000, "a.json", typed[[]item](), `[«{"name":"n$","price":$},»]`),
 		patterned("toml/keys", 2000, "a.toml", value, "«key$ = 'text $'\n»"),
 		patterned("toml/tables", 1000, "a.toml", typed[map[string]item](), "«[item$]\nname = 'n$'\nprice = $\n»"),
@@ -102,6 +103,8 @@ func init() {
 		patterned("yaml/documents", 1000, "a.yaml", value, "«---\nname: n$\n»"),
 		patterned("yaml/one-line", 2000, "a.yaml", value, "[«[$, 1],»]"),
 		patterned("csv/rows", 5000, "a.csv", typed[[]item](), "name,price\n«\"n$\",$\n»"),
+		patterned("csv/grid", 2000, "a.csv", typed[[][]int](), "«$,1\n,\n\n»"),
+		patterned("yaml/1.2", 1000, "a.yaml", value, "%YAML 1.2\n---\n[«why?, \"a\\/$\", 010,»]"),
 		patterned("csv/columns", 500, "a.csv", value, "«c$,»\n"+strings.Repeat("«$,»\n", 10)),
 		patterned("shader/lines", 2000, "a.frag", shader, "«float f$() { return 1.0; } // note\n»"),
 		patterned("shader/includes", 100, "a.frag", shader, "«#include \"h$.h\"\n»", "h$.h", "#pragma once\n#include \"h0.h\"\nfloat f$;\n"),
@@ -114,6 +117,7 @@ func init() {
 			"«char id=$ x=0 y=0 width=1 height=1 xadvance=1\n»«kerning first=$ second=^ amount=1\n»"),
 		patterned("bmfont/xml", 1000, "a.fnt", font, `<font><common lineHeight="8"/><page id="0" file="a.png"/>`+
 			`«<char id="$" x="0" y="0" width="1" height="1" xadvance="1"/>»«<kerning first="$" second="^" amount="1"/>»</font>`),
+		patterned("bmfont/json", 500, "a.fnt", font, `{"common":{"lineHeight":8},"pages":["a.png"],"chars":[«{"id":$,"x":0,"y":0,"width":1,"height":1,"xadvance":1},»]}`),
 		growthCase{"bmfont/binary", 2000, binaryFont, "a.fnt", font},
 		patterned("bmfont/pages", 20, "a.fnt", font, "common lineHeight=8\n«page id=$ file=p$.png\nchar id=$ x=0 y=0 width=1 height=1 xadvance=1 page=$\n»", "p$.png", ""),
 		patterned("atlas/frames", 500, "a.json", sprites, `{"frames":{«"f$":`+frame+`,»}}`),
@@ -148,6 +152,7 @@ func init() {
 		patterned("tmj/layers", 200, "a.tmj", level, tmj+`"layers":[«{"name":"l$","data":[1]},»]}`),
 		patterned("tmj/objects", 1000, "a.tmj", level, tmj+`"layers":[{"type":"objectgroup","objects":[«{"id":^,"polygon":[{"x":1,"y":$}]},»]}]}`),
 		patterned("tmj/properties", 1000, "a.tmj", level, tmj+`"layers":[],"properties":[«{"name":"p$","type":"int","value":$},»]}`),
+		patterned("world/maps", 100, "a.world", as[*tiled.World](tiled.Module()), `{"maps":[«{"fileName":"m$.tmx","x":$},»]}`, "m$.tmx", tmx+"</map>"),
 		patterned("tsj/tiles", 500, "a.tsj", tileset, `{"type":"tileset","tiles":[«{"id":$,"animation":[{"tileid":$,"duration":1}]},»]}`),
 	)
 
