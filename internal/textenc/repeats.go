@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"cmp"
 	"encoding/json"
+	"math"
 	"slices"
 )
 
@@ -20,22 +21,27 @@ type repeat struct {
 }
 
 // LastKeyWins returns decoded JSON text with blanks in place of each member whose
-// key comes again in its object, and warns of those. Left to itself,
+// key comes again in its object, and warns of the first ten. Left to itself,
 // encoding/json would merge two objects of one key. Lines and columns stay as
 // they are. Text that is not valid, or has more than maxValues keys and objects,
 // is returned as it is, for the parser to refuse.
 func LastKeyWins(text []byte, maxValues int, warn func(msg string, args ...any)) []byte {
+	// A count with no allocation comes first, so that a file past the limit is refused cheaply.
+	if bytes.Count(text, []byte(":")) > maxValues && checkJSONSize(text, math.MaxInt, maxValues) != nil {
+		return text
+	}
 	repeats := findRepeats(text, maxValues)
 	if len(repeats) == 0 || !json.Valid(text) {
 		return text
 	}
 	slices.SortFunc(repeats, func(a, b repeat) int { return cmp.Compare(a.start, b.start) })
+	const mostWarnings = 10
 	out, done := make([]byte, 0, len(text)), 0
 	for i, r := range repeats {
-		if i < MostRepeatWarnings {
+		if i < mostWarnings {
 			first, _ := Position(text, r.start)
 			again, _ := Position(text, r.again)
-			WarnOfRepeat(warn, string(r.key), first, again)
+			warn("a key is given twice, and the last one wins", "key", string(r.key), "first", first, "line", again)
 		}
 		if r.start < done {
 			continue // inside a member that is already blank
@@ -50,14 +56,6 @@ func LastKeyWins(text []byte, maxValues int, warn func(msg string, args ...any))
 		done = r.end
 	}
 	return append(out, text[done:]...)
-}
-
-// MostRepeatWarnings is how many repeated keys of one file are named.
-const MostRepeatWarnings = 10
-
-// WarnOfRepeat warns of a key that an object has on two lines.
-func WarnOfRepeat(warn func(msg string, args ...any), key string, first, again int) {
-	warn("a key is given twice, and the last one wins", "key", key, "first", first, "line", again)
 }
 
 func findRepeats(text []byte, maxValues int) (repeats []repeat) {

@@ -87,7 +87,7 @@ func (t *table) mapFiller() (filler, error) {
 }
 
 func (t *table) columnTwice(name string) error {
-	return fmt.Errorf("line %d: the header has the column %q twice", t.header.line, name)
+	return fmt.Errorf("line %d: the header has the column %q twice; if that row is not the header, set Params.HeaderRow", t.header.line, name)
 }
 
 func (t *table) structFiller(fields []field) (filler, error) {
@@ -164,6 +164,9 @@ func (t *table) fillValue(v *Value) error {
 		fill, err := t.mapFiller()
 		if err != nil {
 			return err
+		}
+		if t.HeaderRow == 0 && t.header.number == sample[0].number && slices.ContainsFunc(t.header.cells, isNumber) {
+			t.warnOfHeader("the first row is taken for the header, but holds numbers and may be data", t.header)
 		}
 		add = func(r row) error {
 			var cells map[string]any

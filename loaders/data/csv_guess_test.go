@@ -44,6 +44,8 @@ func TestAHeaderThatNamesFewColumnsLosesNoRow(t *testing.T) {
 		{"d.csv", "id,drops\n" + rows, Params{}, want, "may be a title"},
 		{"d.csv", "Loot,,,,\n,,,,\nid,drops,,,\n\n" + rows, Params{}, want, "line=3"},
 		{"d.csv", "Loot\n\nid,drops,,,\n" + rows, Params{HeaderRow: 3}, want, ""},
+		{"d.csv", "bat,1\nrat,2\n", Params{}, `[{"1":"2","bat":"rat"}]`, "may be data"},
+		{"d.csv", "1e3,2E-1\n3,4\n", Params{}, `[["1e3","2E-1"],["3","4"]]`, ""},
 		{"d.csv", "id,,\nbat,1,2\n", Params{}, `[{"column 2":"1","column 3":"2","id":"bat"}]`, "may be a title"},
 	})
 }

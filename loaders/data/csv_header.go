@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"io"
 	"slices"
+	"strconv"
 	"strings"
 )
 
@@ -156,7 +157,15 @@ func upperMedian(numbers []int) int {
 }
 
 // isWord reports a cell that is not empty, a number or a date.
-func isWord(cell string) bool { return strings.Trim(cell, "0123456789+-\u2212.,/: ") != "" }
+func isWord(cell string) bool {
+	switch rest := strings.Trim(cell, "0123456789+-\u2212.,/: "); rest {
+	case "e", "E": // perhaps an exponent
+		_, err := strconv.ParseFloat(cell, 64)
+		return err != nil
+	default:
+		return rest != ""
+	}
+}
 
 // isNumber takes dates and times for numbers too.
 func isNumber(cell string) bool { return !isWord(cell) && strings.ContainsAny(cell, "0123456789") }

@@ -2,80 +2,72 @@ package fonts
 
 import (
 	"bytes"
-	"encoding/json"
 	"encoding/xml"
-	"fmt"
-	"maps"
-	"math"
-	"slices"
 	"strings"
 
 	"github.com/larder-go/larder/internal/textenc"
+	"github.com/larder-go/larder/internal/textenc/xmltext"
+	"github.com/larder-go/larder/loaders/internal/jsonscan"
 )
 
-// jsonFont is the form that msdf-bmfont-xml and fontbm write. Its entries are
-// read one at a time, since a map for each takes far more memory than its glyph.
-type jsonFont struct {
-	Info, Common    json.RawMessage
-	Pages           []string
-	Chars, Kernings []json.RawMessage
-}
-
+// readJSON reads the form that msdf-bmfont-xml and fontbm write.
 func (d *description) readJSON(data []byte) error {
 	text, err := textenc.Read(data, nil, d.warn)
 	if err != nil {
 		return err
 	}
-	const perGlyph, perPair, most = 20, 8, math.MaxInt32 / 64
-	maxValues := perGlyph*min(d.limits.MaxGlyphs, most) + perPair*min(d.limits.MaxKerning, most) + 1024
-	var f jsonFont
-	if err := textenc.JSONWithin(textenc.LastKeyWins(text, maxValues, d.warn), &f, d.limits.MaxDepth, maxValues); err != nil {
+	if err := textenc.JSON(text, &struct{}{}, d.limits.MaxDepth); err != nil {
 		return err
 	}
-	for id, file := range f.Pages {
-		if err := d.addPage(id, file); err != nil {
+	for name, value := range jsonscan.Members(textenc.LastKeyWins(text, textenc.DefaultValues, d.warn)) {
+		if err := d.addMember(name, value); err != nil {
 			return err
-		}
-	}
-	for _, list := range []struct {
-		tag     string
-		objects []json.RawMessage
-	}{{"info", []json.RawMessage{f.Info}}, {"common", []json.RawMessage{f.Common}}, {"char", f.Chars}, {"kerning", f.Kernings}} {
-		for i, object := range list.objects {
-			if object == nil {
-				continue
-			}
-			e := jsonEntry(list.tag, object)
-			e.unit, e.place = list.tag, i+1
-			if err := d.addEntry(e); err != nil {
-				return err
-			}
 		}
 	}
 	return nil
 }
 
-// jsonEntry spells an object's members as the text form does.
-func jsonEntry(tag string, object []byte) *entry {
-	e := &entry{tag: tag}
-	var members map[string]json.RawMessage
-	if json.Unmarshal(object, &members) != nil {
-		e.err = fmt.Errorf("%.40s is not an object", object)
+func (d *description) addMember(name string, value []byte) (err error) {
+	if name == "info" || name == "common" {
+		return d.addObject(name, 1, value)
 	}
-	for _, key := range slices.Sorted(maps.Keys(members)) {
-		var value string
-		if json.Unmarshal(members[key], &value) != nil {
-			value = strings.Trim(string(members[key]), "[]")
+	for i, item := range jsonscan.Elements(value) {
+		switch name {
+		case "pages":
+			err = d.addPage(i, jsonscan.Text(item))
+		case "chars", "kernings":
+			err = d.addObject(strings.TrimSuffix(name, "s"), i+1, item)
 		}
-		e.attrs = append(e.attrs, xml.Attr{Name: xml.Name{Local: key}, Value: value})
+		if err != nil {
+			return err
+		}
 	}
-	return e
+	return nil
+}
+
+// addObject spells an object's members as the text form does.
+func (d *description) addObject(tag string, number int, object []byte) error {
+	e := &entry{tag: tag, unit: tag, place: number}
+	for key, value := range jsonscan.Members(object) {
+		if len(e.attrs) == xmltext.MaxAttributes {
+			return e.locate(textenc.TooMany("attributes in an object", xmltext.MaxAttributes))
+		}
+		if value[0] == '[' {
+			value = value[1 : len(value)-1]
+		}
+		if len(value) > 0 && string(value) != "null" {
+			e.attrs = append(e.attrs, xml.Attr{Name: xml.Name{Local: key}, Value: jsonscan.Text(value)})
+		}
+	}
+	return d.addEntry(e)
 }
 
 func isJSONFont(text []byte) bool {
-	var top struct {
-		Common struct{ LineHeight *float64 }
-		Chars  [1]struct{ XAdvance *float64 }
+	if !bytes.Contains(text, []byte(`"lineHeight"`)) || jsonscan.Member(jsonscan.Member(text, "common"), "lineHeight") == nil {
+		return false
 	}
-	return bytes.Contains(text, []byte(`"lineHeight"`)) && json.Unmarshal(text, &top) == nil && top.Common.LineHeight != nil && top.Chars[0].XAdvance != nil
+	for _, first := range jsonscan.Elements(jsonscan.Member(text, "chars")) {
+		return jsonscan.Member(first, "xadvance") != nil
+	}
+	return false
 }

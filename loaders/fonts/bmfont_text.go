@@ -62,7 +62,7 @@ func (d *description) readXML(data []byte) error {
 	}
 }
 
-const blanks = " \t\u00a0"
+const blanks = " \t"
 
 // parseLine reads `tag key=value key="a value"`, with any spaces around the signs.
 func (e *entry) parseLine(line string) error {

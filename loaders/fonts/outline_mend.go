@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"fmt"
 	"slices"
+	"strings"
 
 	"golang.org/x/image/font/sfnt"
 )
@@ -63,7 +64,9 @@ func (m *mender) face(t tables) (*sfnt.Font, error) {
 	// The parser's errors do not say which table it met, so they are put back one by one.
 	sound := t.with(standIns)
 	f, err := sound.parse()
-	if err != nil {
+	if cff := t["CFF "]; err != nil && cff != nil && cff[0] == 1 && strings.Contains(err.Error(), "unsupported") {
+		return m.face(t.with(tables{"CFF ": nil, "CFF2": cff})) // sound, but past the parser's limits
+	} else if err != nil {
 		return nil, err
 	}
 	for _, o := range optionalTables {
@@ -105,7 +108,7 @@ func (m *mender) essentials(t tables) (tables, error) {
 	case t["CFF "] != nil:
 		maxpSize = 6
 	case slices.ContainsFunc(otherGlyphTables, func(tag string) bool { return t[tag] != nil }):
-		m.note("Face.Outlines gives only metrics, since the glyphs are pictures or CFF2 outlines; draw them from Font.Data")
+		m.note("Face.Outlines gives only metrics, since the glyphs are pictures, or outlines that it cannot read; draw them from Font.Data")
 		fixed["loca"], fixed["CBLC"] = nil, []byte{0} // which makes the parser answer sfnt.ErrColoredGlyph
 	default:
 		return nil, fmt.Errorf("the font has no outlines: it lacks a %q or %q table", "glyf", "CFF")

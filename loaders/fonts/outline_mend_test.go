@@ -6,6 +6,7 @@ import (
 	"maps"
 	"os"
 	"slices"
+	"strings"
 	"testing"
 
 	"golang.org/x/image/font"
@@ -153,10 +154,15 @@ func TestKerningSurvivesAWrongLength(t *testing.T) {
 	}
 }
 
-func TestAFontOfPicturesLoadsForAnotherEngine(t *testing.T) {
-	f := loadMended(t, tinyFont(tables{"glyf": nil, "sbix": {1}}), "draw them from Font.Data")
-	if _, err := f.LoadGlyph(nil, 0, fixed.I(12), nil); !errors.Is(err, sfnt.ErrColoredGlyph) {
-		t.Errorf("got %v", err)
+func TestGlyphsThatTheParserCannotDrawLoadForAnotherEngine(t *testing.T) {
+	// A CFF table of one glyph, whose list of 50,000 shared subroutines is longer than the parser takes.
+	cff := "\x01\x00\x04\x01" + "\x00\x01\x01\x01\x02a" + "\x00\x01\x01\x01\x03\x8b\x00" + "\x00\x00" + "\xc3\x50\x01" + strings.Repeat("\x01", 50_001)
+	for _, glyphs := range []tables{{"sbix": {1}}, {"CFF2": {2}}, {"CFF ": []byte(cff)}} {
+		glyphs["glyf"] = nil
+		f := loadMended(t, tinyFont(glyphs), "draw them from Font.Data")
+		if _, err := f.LoadGlyph(nil, 0, fixed.I(12), nil); !errors.Is(err, sfnt.ErrColoredGlyph) {
+			t.Errorf("got %v", err)
+		}
 	}
 	for cause, change := range map[string]tables{"no outlines": {"glyf": nil}, `"hhea" table is missing`: {"hhea": nil}} {
 		_, err := tryFont(t, tinyFont(change), Limits{})
