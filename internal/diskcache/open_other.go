@@ -1,7 +1,7 @@
-//go:build !unix
+//go:build !unix && !windows
 
 package diskcache
 
 import "os"
 
-const readFlags = os.O_RDONLY
+func openEntry(path string) (*os.File, error) { return os.Open(path) }

@@ -13,6 +13,8 @@ import (
 	"strings"
 	"testing"
 	"time"
+
+	"github.com/larder-go/larder/internal/testkit/platform"
 )
 
 // childDir is set when the test binary runs again as a second process. It names the shared folder.
@@ -35,6 +37,7 @@ func TestAWriterThatIsKilledSpoilsNothing(t *testing.T) {
 		t.Fatal("Put returned:", s.Put(key(1), content(2)))
 	}
 
+	platform.NeedsOwnBinary(t)
 	s := Open(t.TempDir(), 0)
 	must(t, s.Put(key(1), content(1)))
 	cmd := child(t, s.dir)
@@ -77,6 +80,7 @@ func TestTwoProcessesShareAFolderUnderItsCap(t *testing.T) {
 		return
 	}
 
+	platform.NeedsOwnBinary(t)
 	dir := t.TempDir()
 	failures := make(chan string)
 	for range 2 {

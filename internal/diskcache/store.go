@@ -83,7 +83,7 @@ func (s *Store) Get(k Key, use func(data []byte) bool) bool {
 // read reads an entry into buf, which it may replace with a larger one, and marks the entry as used.
 func (s *Store) read(k Key, buf *[]byte) (data []byte, ok bool) {
 	path := s.path(k)
-	f, err := os.OpenFile(path, readFlags, 0)
+	f, err := openEntry(path)
 	if err != nil {
 		return nil, false
 	}

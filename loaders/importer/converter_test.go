@@ -14,6 +14,7 @@ import (
 	"time"
 
 	"github.com/larder-go/larder/internal/testkit/leakcheck"
+	"github.com/larder-go/larder/internal/testkit/platform"
 )
 
 const converterFlag = "-act-as-converter"
@@ -35,6 +36,7 @@ func fake(t *testing.T, mode string, args ...string) Command {
 	if runtime.GOARCH == "wasm" {
 		t.Skip("needs processes")
 	}
+	platform.NeedsOwnBinary(t)
 	self, err := os.Executable()
 	if err != nil {
 		t.Fatal(err)
