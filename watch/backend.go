@@ -16,6 +16,15 @@ type backend interface {
 	close() error
 }
 
+// A recursiveBackend can watch the folders below the root through one watch on the root.
+type recursiveBackend interface {
+	// addUnder is add for a folder that may lie below root. Neither path has links.
+	addUnder(root, path string) (watchID, error)
+}
+
+// maxQueuedEvents bounds the events kept while the watcher is busy.
+const maxQueuedEvents = 1 << 16
+
 // A watchID is positive. Zero stands for no watch.
 type watchID int32
 

@@ -58,6 +58,9 @@ func (w *Watcher) handleEntryLocked(f *folder, e event, now time.Time) {
 		added = true
 		it := item{f.name, base}
 		w.pending.note(it, e.op, listed, now)
+		if e.op == opRemoved {
+			w.vouchLocked(it, facts{looked: true})
+		}
 		if appeared && isLink(w.path(it)) {
 			f.index.void()
 			if f.links[base] == nil {

@@ -4,12 +4,15 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
+	"time"
 )
 
 // A finding is what a look at a file showed.
 type finding struct {
 	absent, empty bool
+	restless      bool // it was written a moment ago, so nobody has looked for its writer
 	writer        writerState
+	facts         facts
 }
 
 type writerState uint8
@@ -26,21 +29,23 @@ func (w *Watcher) examine(doubts []doubt) {
 		if w.isDone() {
 			return
 		}
-		doubts[i].finding = w.examineOne(doubts[i].item)
+		doubts[i].finding = w.examineOne(doubts[i])
 	}
 }
 
-func (w *Watcher) examineOne(it item) finding {
-	info, err := w.stat(it)
-	if err != nil || !info.Mode().IsRegular() {
-		return finding{absent: isVanished(err), writer: writerAbsent}
+func (w *Watcher) examineOne(d doubt) finding {
+	facts, err := w.factsOf(d.item)
+	found := finding{absent: isVanished(err), writer: writerAbsent, facts: facts}
+	if err != nil || !facts.mode.IsRegular() {
+		return found
 	}
-	found := finding{empty: info.Size() == 0}
-	if canFindWriters && !w.opts.Portable {
-		if file, err := w.open(it); err == nil {
-			found.writer = findWriter(file)
-			file.Close()
-		}
+	found.empty = facts.size == 0
+	switch {
+	case handlesHinder && time.Since(facts.touched()).Abs() < w.opts.Quiet*2/3: // the rest is for the clock's tick
+		found.restless = true
+	case !d.movedIn.IsZero() && facts.modTime <= d.movedIn.UnixNano(): // it arrived whole, and is as it came
+	default:
+		found.writer = w.findWriter(d.item)
 	}
 	return found
 }
@@ -66,10 +71,10 @@ func (w *Watcher) stat(it item) (fs.FileInfo, error) {
 	return root.Stat(filepath.FromSlash(it.name()))
 }
 
-// open opens what stat has found to be a file or a folder.
+// open opens what factsOf has found to be a file or a folder.
 func (w *Watcher) open(it item) (*os.File, error) {
 	if !w.opts.Confined {
-		return os.OpenFile(w.path(it), readFlags, 0)
+		return openPath(w.path(it))
 	}
 	root, err := os.OpenRoot(w.root)
 	if err != nil {

@@ -1,5 +1,7 @@
 package watch
 
+import "time"
+
 // A folder holds the names that were added under one folder name. Its fields are
 // guarded by the watcher's lock.
 type folder struct {
@@ -13,6 +15,9 @@ type folder struct {
 	links  map[string]*route // of the added files that are symbolic links
 	index  linkIndex
 	stamps map[string]*stamp
+
+	since   time.Time        // of the first addition
+	vouched map[string]facts // of the added files that have been examined, on Windows
 }
 
 func (w *Watcher) isAddedLocked(it item) bool {
@@ -28,7 +33,7 @@ func (w *Watcher) add(it item) {
 	}
 	f := w.folders[it.dir]
 	if f == nil {
-		f = &folder{name: it.dir, added: map[string]int32{}, spellings: w.places.quirks.newSpellings()}
+		f = &folder{name: it.dir, added: map[string]int32{}, spellings: w.places.quirks.newSpellings(), since: time.Now()}
 		w.folders[it.dir] = f
 		f.route = &route{folder: f}
 		w.followLocked(f.route)
@@ -67,6 +72,7 @@ func (w *Watcher) remove(it item) {
 	delete(f.added, it.base)
 	f.spellings.remove(it.base)
 	delete(f.stamps, it.base)
+	delete(f.vouched, it.base)
 	if link := f.links[it.base]; link != nil {
 		w.places.release(link)
 		delete(f.links, it.base)

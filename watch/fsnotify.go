@@ -2,7 +2,6 @@ package watch
 
 import (
 	"errors"
-	"os"
 	"path/filepath"
 	"runtime"
 	"slices"
@@ -10,9 +9,6 @@ import (
 
 	"github.com/fsnotify/fsnotify"
 )
-
-// maxQueuedEvents bounds the events kept while the watcher is busy.
-const maxQueuedEvents = 1 << 16
 
 var errRestless = errors.New("the folder's entries keep vanishing while they are opened")
 
@@ -28,11 +24,12 @@ type pathWatcher interface {
 type portable struct {
 	inner   pathWatcher
 	system  quirks
+	budget  *budget // if the system opens entries
 	stopped chan struct{}
 
 	// Guarded by the watcher's lock.
-	ids       map[string]watchID   // by pathKey
-	paths     map[watchID][]string // several if one folder was added in several spellings
+	ids       map[string]watchID          // by pathKey
+	watches   map[watchID][]portableWatch // several if one folder was added in several spellings
 	lastID    watchID
 	leftovers bool // a watch could not be removed
 
@@ -41,17 +38,26 @@ type portable struct {
 	lost  bool
 }
 
+type portableWatch struct {
+	path    string
+	account *account // nil unless the system opens entries
+}
+
 func openPortable(arrived signal) (backend, error) {
 	inner, err := fsnotify.NewWatcher()
 	if err != nil {
 		return nil, err
 	}
-	b := &portable{
-		inner: inner, system: quirksOf(runtime.GOOS), stopped: make(chan struct{}),
-		ids: map[string]watchID{}, paths: map[watchID][]string{},
-	}
+	b := newPortable(inner, quirksOf(runtime.GOOS), processBudget())
 	go b.collect(inner, arrived)
 	return b, nil
+}
+
+func newPortable(inner pathWatcher, system quirks, budget *budget) *portable {
+	return &portable{
+		inner: inner, system: system, budget: budget, stopped: make(chan struct{}),
+		ids: map[string]watchID{}, watches: map[watchID][]portableWatch{},
+	}
 }
 
 func (b *portable) collect(from *fsnotify.Watcher, arrived signal) {
@@ -90,15 +96,22 @@ func (b *portable) pathKey(path string) string {
 func (b *portable) exact() bool    { return false }
 func (b *portable) quirks() quirks { return b.system }
 
-func (b *portable) add(path string, _ bool) (watchID, error) {
+func (b *portable) add(path string, _ bool) (_ watchID, err error) {
 	id, known := b.ids[b.pathKey(path)]
-	if slices.Contains(b.paths[id], path) {
-		return id, nil // on Windows a second Add restarts the read, and can drop what it had found
+	if slices.ContainsFunc(b.watches[id], func(w portableWatch) bool { return w.path == path }) {
+		return id, nil
 	}
-	if b.leftovers && !known {
-		b.shedLeftovers(path)
+	var charged *account
+	if b.system.opensEntries {
+		if charged, err = b.budget.open(path); err != nil {
+			return 0, err
+		}
+		if b.leftovers && !known {
+			b.shedEntries(path, charged)
+		}
 	}
 	if err := b.addWhole(path); err != nil {
+		charged.close()
 		return 0, err
 	}
 	if !known {
@@ -106,7 +119,7 @@ func (b *portable) add(path string, _ bool) (watchID, error) {
 		id = b.lastID
 		b.ids[b.pathKey(path)] = id
 	}
-	b.paths[id] = append(b.paths[id], path)
+	b.watches[id] = append(b.watches[id], portableWatch{path, charged})
 	return id, nil
 }
 
@@ -127,31 +140,27 @@ func (b *portable) addWhole(path string) error {
 	return errRestless
 }
 
-// shedLeftovers ends what fsnotify kept of a folder that moved while it was
-// watched, and would take for the watch on path. Each call fails if there is nothing.
-func (b *portable) shedLeftovers(path string) {
-	switch {
-	case b.system.opensEntries: // the old folder's files stay open, under the names of the new one's
-		entries, _ := os.ReadDir(path)
-		for _, e := range entries {
-			entry := filepath.Join(path, e.Name())
-			if _, watched := b.ids[b.pathKey(entry)]; !watched {
-				_ = b.inner.Remove(entry)
-			}
+// shedEntries closes what fsnotify keeps open of a folder that moved while it was watched: its files, under
+// their old names, which would hide those of a new folder at path. Each call fails if there is nothing.
+func (b *portable) shedEntries(path string, of *account) {
+	for name := range of.entries {
+		entry := filepath.Join(path, name)
+		if _, watched := b.ids[b.pathKey(entry)]; !watched {
+			_ = b.inner.Remove(entry)
 		}
-	case b.system.followsFolders: // this folder may be still watched, under the name that it had
-		_ = b.inner.Remove(path)
 	}
 }
 
 func (b *portable) remove(id watchID) {
-	for _, path := range b.paths[id] {
-		delete(b.ids, b.pathKey(path))
-		if b.inner.Remove(path) != nil { // the folder has moved or is gone
-			b.leftovers = true
+	for _, w := range b.watches[id] {
+		delete(b.ids, b.pathKey(w.path))
+		if b.inner.Remove(w.path) != nil && w.account != nil { // the folder has moved or is gone
+			b.shedEntries(w.path, w.account)
+			b.leftovers = true // those whose events were still on their way
 		}
+		w.account.close()
 	}
-	delete(b.paths, id)
+	delete(b.watches, id)
 }
 
 func (b *portable) drain(handle func(event)) {
@@ -164,6 +173,11 @@ func (b *portable) drain(handle func(event)) {
 		name, op := filepath.Clean(e.Name), opOfEvent(e)
 		if id, ok := b.ids[b.pathKey(filepath.Dir(name))]; ok {
 			handle(event{id: id, entry: filepath.Base(name), op: op})
+			for _, w := range b.watches[id] {
+				if w.path == filepath.Dir(name) && w.account.note(filepath.Base(name), op) {
+					handle(event{id: id, op: opFolderLost}) // to be added again, and refused
+				}
+			}
 		}
 		if id, ok := b.ids[b.pathKey(name)]; ok && op == opRemoved {
 			handle(event{id: id, op: opFolderLost})
@@ -189,5 +203,10 @@ func opOfEvent(e fsnotify.Event) op {
 func (b *portable) close() error {
 	err := b.inner.Close()
 	<-b.stopped
+	for _, spelt := range b.watches {
+		for _, w := range spelt {
+			w.account.close()
+		}
+	}
 	return err
 }

@@ -10,6 +10,7 @@ import (
 	"time"
 
 	"github.com/larder-go/larder/internal/testkit/leakcheck"
+	"github.com/larder-go/larder/internal/testkit/platform"
 )
 
 func TestMain(m *testing.M) { leakcheck.Main(m) }
@@ -55,6 +56,9 @@ func onEachBackend(t *testing.T, test func(t *testing.T, r *rig)) {
 		t.Skip("needs a system with file events")
 	}
 	for name, opts := range map[string]Options{"native": {}, "portable": {Portable: true}, "polling": {Poll: 5 * time.Millisecond}} {
+		if opts.Portable && runtime.GOOS == "windows" {
+			continue // the same as native
+		}
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()
 			opts.Quiet, opts.Grace = 10*time.Millisecond, 20*time.Millisecond
@@ -68,7 +72,7 @@ func (r *rig) at(name string) string { return filepath.Join(r.dir, filepath.From
 func (r *rig) write(name, content string) {
 	r.t.Helper()
 	must(r.t, os.MkdirAll(filepath.Dir(r.at(name)), 0o777))
-	must(r.t, os.WriteFile(r.at(name), []byte(content), 0o666))
+	must(r.t, platform.Insist(func() error { return os.WriteFile(r.at(name), []byte(content), 0o666) }))
 }
 
 func (r *rig) link(target, name string) {
@@ -108,6 +112,12 @@ func (r *rig) isIdle() bool {
 	r.Watcher.mu.Lock()
 	defer r.Watcher.mu.Unlock()
 	return len(r.pending.changes) == 0 && r.reporting == nil
+}
+
+func (r *rig) isPolled(dir string) bool {
+	r.Watcher.mu.Lock()
+	defer r.Watcher.mu.Unlock()
+	return r.folders[dir].stamps != nil
 }
 
 func (r *rig) awaitFile(name string) []Changes {

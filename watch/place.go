@@ -48,13 +48,13 @@ func newPlaceTable(b backend) placeTable {
 	return t
 }
 
-// watch returns the place at path, which the caller must put on a route.
-func (t *placeTable) watch(path string, contents bool) (*place, error) {
+// watch returns the place at path, which the caller must put on a route. root is "" until the route has reached it.
+func (t *placeTable) watch(root, path string, contents bool) (*place, error) {
 	p := t.byPath[path]
 	if p != nil && (p.contents || !contents) {
 		return p, nil
 	}
-	id, err := t.backend.add(path, contents)
+	id, err := t.add(root, path, contents)
 	if err != nil {
 		return nil, err
 	}
@@ -68,6 +68,13 @@ func (t *placeTable) watch(path string, contents bool) (*place, error) {
 	}
 	p.contents = contents
 	return p, nil
+}
+
+func (t *placeTable) add(root, path string, contents bool) (watchID, error) {
+	if b, ok := t.backend.(recursiveBackend); ok {
+		return b.addUnder(root, path)
+	}
+	return t.backend.add(path, contents)
 }
 
 // release takes a route off its places. Releasing twice is harmless.

@@ -16,15 +16,10 @@ type quirks struct {
 	// opensEntries says that fsnotify watches a folder by opening every entry. For
 	// a link that opens the target, so nothing tells when the link itself changes.
 	opensEntries bool
-	// followsFolders says that fsnotify finds a watch by the folder that is at the
-	// path now, so that the watch on one that has moved cannot be removed by its old name.
-	followsFolders bool
 }
 
 func quirksOf(goos string) quirks {
 	switch goos {
-	case "windows":
-		return quirks{foldsNames: true, followsFolders: true}
 	case "darwin", "ios":
 		return quirks{foldsNames: true, opensEntries: true}
 	case "freebsd", "openbsd", "netbsd", "dragonfly":

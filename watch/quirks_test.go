@@ -12,16 +12,16 @@ import (
 )
 
 // rigLike runs on this system's fsnotify, and treats it as that of another.
-func rigLike(t *testing.T, goos string) *rig {
-	if runtime.GOOS == "js" {
-		t.Skip("needs a system with file events")
+func rigLike(t *testing.T, goos string, allowed *budget) *rig {
+	if runtime.GOOS == "js" || runtime.GOOS == "windows" {
+		t.Skip("needs a system that watches through fsnotify")
 	}
 	r := &rig{t: t, dir: t.TempDir()}
 	var err error
 	r.Watcher, err = start(r.dir, r.record, (&Options{Portable: true}).withDefaults(), func(s signal) (backend, error) {
 		b, err := openPortable(s)
 		if err == nil {
-			b.(*portable).system = quirksOf(goos)
+			b.(*portable).system, b.(*portable).budget = quirksOf(goos), allowed
 		}
 		return b, err
 	})
@@ -31,7 +31,7 @@ func rigLike(t *testing.T, goos string) *rig {
 }
 
 func TestEverySpellingIsReportedWhereTheSystemFoldsNames(t *testing.T) {
-	r := rigLike(t, "darwin")
+	r := rigLike(t, "darwin", &budget{limit: 100})
 	const onDisk = "cafe\u0301.png"
 	names := []string{"Cafe\u0301.PNG", onDisk, "caf\u00e9.png"}
 	for _, name := range append(names, "CAF\u00c9.png", "cafe.png") {
@@ -49,18 +49,16 @@ func TestEverySpellingIsReportedWhereTheSystemFoldsNames(t *testing.T) {
 }
 
 func TestLinksArePolledWhereTheirChangesHaveNoEvent(t *testing.T) {
-	r := rigLike(t, "darwin")
+	r := rigLike(t, "darwin", &budget{limit: 100})
 	r.write("plain/file", "1")
 	r.write("mixed/file", "1")
 	r.link("plain", "linked")
 	r.link("file", "mixed/link")
 	for name, want := range map[string]bool{"plain/file": false, "linked/file": true, "mixed/link": true} {
 		r.Add(name)
-		r.Watcher.mu.Lock()
-		if polled := r.folders[itemOf(name).dir].stamps != nil; polled != want {
+		if polled := r.isPolled(itemOf(name).dir); polled != want {
 			t.Errorf("%s is polled: %v, want %v", name, polled, want)
 		}
-		r.Watcher.mu.Unlock()
 	}
 }
 
@@ -74,21 +72,7 @@ type ledger struct {
 
 func (l *ledger) backend() *portable {
 	l.held = map[string]fs.FileInfo{}
-	return &portable{inner: l, system: l.quirks, ids: map[string]watchID{}, paths: map[watchID][]string{}}
-}
-
-// nameOf returns the name under which the watch that path stands for is kept.
-func (l *ledger) nameOf(path string) string {
-	if !l.followsFolders {
-		return path
-	}
-	now, _ := os.Stat(path)
-	for name, info := range l.held {
-		if os.SameFile(info, now) {
-			return name
-		}
-	}
-	return ""
+	return newPortable(l, l.quirks, &budget{limit: 100})
 }
 
 func (l *ledger) Add(path string) (err error) {
@@ -98,7 +82,7 @@ func (l *ledger) Add(path string) (err error) {
 		paths = append(paths, entries...)
 	}
 	for _, path := range paths {
-		if l.held[l.nameOf(path)] == nil {
+		if l.held[path] == nil {
 			l.held[path], _ = os.Stat(path)
 			os.SameFile(l.held[path], l.held[path]) // on Windows this reads the identity, while the path is right
 		}
@@ -110,7 +94,7 @@ func (l *ledger) Add(path string) (err error) {
 }
 
 func (l *ledger) Remove(path string) error {
-	if path = l.nameOf(path); l.held[path] == nil {
+	if l.held[path] == nil {
 		return errors.New("no such watch")
 	}
 	for name := range l.held {
@@ -142,26 +126,25 @@ func TestAFailedAddKeepsNoDescriptorAndLeavesNoFolderUnwatched(t *testing.T) {
 	}
 }
 
-func TestWhatFsnotifyKeepsOfAMovedFolderHidesNoNewWatch(t *testing.T) {
-	for goos, name := range map[string]string{"darwin": "art/file", "windows": "moved"} {
-		r := &rig{t: t, dir: t.TempDir()}
-		r.write("art/file", "old")
-		l := &ledger{quirks: quirksOf(goos)}
-		b := l.backend()
-		id, err := b.add(r.at("art"), true)
-		must(t, err)
-		must(t, os.Rename(r.at("art"), r.at("moved")))
-		if l.opensEntries {
-			delete(l.held, r.at("art")) // as fsnotify does at the event, and to the folder alone
-		}
-		r.write("art/file", "new")
-		b.remove(id)
-		for _, dir := range []string{"moved", "art"} {
-			_, err := b.add(r.at(dir), true)
-			must(t, err)
-		}
-		if now, err := os.Stat(r.at(name)); err != nil || !os.SameFile(l.held[r.at(name)], now) {
-			t.Errorf("on %s, %s is not watched under its name (error %v)", goos, name, err)
-		}
+func TestWhatFsnotifyKeepsOfAMovedFolderIsClosedAndHidesNoNewWatch(t *testing.T) {
+	r := &rig{t: t, dir: t.TempDir()}
+	r.write("art/file", "old")
+	l := &ledger{quirks: quirksOf("darwin")}
+	b := l.backend()
+	id, err := b.add(r.at("art"), true)
+	must(t, err)
+	r.write("art/late", "old")
+	must(t, l.Add(r.at("art/late"))) // as fsnotify does before the event is drained
+	must(t, os.Rename(r.at("art"), r.at("moved")))
+	delete(l.held, r.at("art")) // as fsnotify does at the event, and to the folder alone
+	b.remove(id)
+	if l.held[r.at("art/file")] != nil {
+		t.Error("a file of the moved folder is still open")
+	}
+	r.write("art/late", "new")
+	_, err = b.add(r.at("art"), true)
+	must(t, err)
+	if now, err := os.Stat(r.at("art/late")); err != nil || !os.SameFile(l.held[r.at("art/late")], now) {
+		t.Errorf("the new file is not watched under its name (error %v)", err)
 	}
 }

@@ -44,7 +44,7 @@ func (t *placeTable) follow(r *route, root string, confined bool) error {
 	if !k.walk(root, false) {
 		return k.err
 	}
-	k.inRoot = true
+	k.root = k.at
 	if confined {
 		k.floor = k.at
 	}
@@ -57,32 +57,35 @@ func (t *placeTable) follow(r *route, root string, confined bool) error {
 		k.walk(r.base, true)
 		return k.err
 	}
-	p, err := t.watch(k.at, true)
+	p, err := t.watch(k.root, k.at, true)
 	if p != nil {
 		r.end = p
 		p.folders = append(p.folders, r.folder)
 	}
-	if isVanished(err) {
+	if r.willHearOf(err) {
 		return nil
 	}
 	return err
 }
 
-// isVanished reports an error that only says that a folder has just gone, of
-// which the watch on its parent tells.
+// willHearOf reports whether err says that a folder has gone whose return an earlier step will show.
+// No step comes before a drive that was unplugged, or a share.
+func (r *route) willHearOf(err error) bool { return isVanished(err) && len(r.steps) > 0 }
+
+// isVanished reports an error that only says that a file or folder is gone.
 func isVanished(err error) bool {
 	return errors.Is(err, fs.ErrNotExist) || errors.Is(err, syscall.ENOTDIR)
 }
 
 // A walker resolves a path as the system does, recording the steps in a route.
 type walker struct {
-	table  *placeTable
-	route  *route
-	at     string // the folder reached, as a path without links
-	floor  string // if set, the folder that must not be left
-	inRoot bool
-	links  int
-	err    error
+	table *placeTable
+	route *route
+	at    string // the folder reached, as a path without links
+	floor string // if set, the folder that must not be left
+	root  string // once it has been reached, as a path without links
+	links int
+	err   error
 }
 
 // walk moves along path, whose last element is a file if toFile is set. It
@@ -122,13 +125,13 @@ func (k *walker) enter(entry string, last, isFile bool) bool {
 		k.at = path
 		return true
 	}
-	p, err := k.table.watch(k.at, isFile)
+	p, err := k.table.watch(k.root, k.at, isFile)
 	if err != nil {
-		if errors.Is(err, fs.ErrPermission) && !k.inRoot && modeOf(path).Type() == fs.ModeDir {
+		if errors.Is(err, fs.ErrPermission) && k.root == "" && modeOf(path).Type() == fs.ModeDir {
 			k.at = path // a folder above the root may be open only for passing through
 			return true
 		}
-		if !isVanished(err) {
+		if !k.route.willHearOf(err) {
 			k.err = err
 		}
 		return false
@@ -137,7 +140,7 @@ func (k *walker) enter(entry string, last, isFile bool) bool {
 	p.cross(entry, mode, k.route)
 	if mode&linkModes != 0 {
 		// Links above the root, such as macOS's /tmp and /var, are not worth polling for.
-		if k.table.quirks.opensEntries && (k.inRoot || last) {
+		if k.table.quirks.opensEntries && (k.root != "" || last) {
 			k.err = errLinkUnseen
 			return false
 		}

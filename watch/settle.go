@@ -19,6 +19,7 @@ const (
 	recheck = 100 * time.Millisecond
 
 	maxQuietPeriods = 40
+	maxQuietGrowth  = 5
 	maxHoldPeriods  = 6
 )
 
@@ -36,7 +37,8 @@ const (
 type change struct {
 	phase       phase
 	listed      bool      // its folder's list of entries changed with it
-	first, last time.Time // of the events; first restarts when a writer begins
+	first, last time.Time // of the events; first restarts when a writer is seen to begin
+	movedIn     time.Time // of the last event, if that renamed the file into place
 	next        time.Time // when the phase is to be reconsidered
 	events      uint32
 }
@@ -44,9 +46,10 @@ type change struct {
 // A settler decides when changes are complete and which belong together. It does
 // no I/O and reads no clock.
 type settler struct {
-	opts       Options
-	seesCloses bool
-	changes    map[item]*change
+	opts        Options
+	seesCloses  bool
+	looksHinder bool // a look at a file in a stream of saves may make one of them fail
+	changes     map[item]*change
 
 	due       time.Time // when take is to be called next; zero if nothing is pending
 	lastEvent time.Time
@@ -62,6 +65,9 @@ type settler struct {
 func (s *settler) note(it item, op op, listed bool, now time.Time) {
 	c := s.touch(it, now)
 	c.listed = c.listed || listed
+	if op == opMovedIn {
+		c.movedIn = now
+	}
 	switch {
 	case op == opRemoved:
 		s.enter(c, missing, now)
@@ -109,14 +115,14 @@ func (s *settler) touch(it item, now time.Time) *change {
 		c = &change{first: now}
 		s.changes[it] = c
 	}
-	c.last, s.lastEvent = now, now
+	c.last, s.lastEvent, c.movedIn = now, now, time.Time{}
 	c.events++
 	s.due = earlier(s.due, now.Add(loneGap))
 	return c
 }
 
 func (s *settler) enter(c *change, p phase, now time.Time) {
-	if p == open && c.phase != open {
+	if p == open && c.phase != open && s.seesCloses {
 		c.first = now
 	}
 	c.phase = p
@@ -128,8 +134,25 @@ func (s *settler) enter(c *change, p phase, now time.Time) {
 	case s.seesCloses:
 		c.next = now.Add(linger)
 	default:
-		c.next = earlier(now.Add(s.opts.Quiet), c.first.Add(maxQuietPeriods*s.opts.Quiet))
+		c.next = earlier(now.Add(s.quietFor(c)), s.endOfUnrest(c))
 	}
+}
+
+// quietFor is how long a file must be left alone. Where looks hinder, that grows with the time for which it
+// has been changing, so that a stream of saves at uneven intervals is not looked at in every longer gap.
+func (s *settler) quietFor(c *change) time.Duration {
+	if s.looksHinder {
+		return min(s.opts.Quiet+c.last.Sub(c.first), maxQuietGrowth*s.opts.Quiet)
+	}
+	return s.opts.Quiet
+}
+
+// endOfUnrest is when a file that is never left alone is looked at all the same.
+func (s *settler) endOfUnrest(c *change) time.Time {
+	if s.looksHinder {
+		return c.first.Add(maxHoldPeriods * s.opts.MaxHold)
+	}
+	return c.first.Add(maxQuietPeriods * s.opts.Quiet)
 }
 
 func (s *settler) endOfHold(c *change) time.Time {
@@ -140,6 +163,7 @@ func (s *settler) endOfHold(c *change) time.Time {
 type doubt struct {
 	item
 	events  uint32 // of the change when the doubt arose
+	movedIn time.Time
 	finding finding
 }
 
@@ -151,7 +175,7 @@ func (s *settler) doubts(now time.Time) (doubts []doubt) {
 		case c.phase == missing, it == item{}, c.phase == open && !now.Before(s.endOfHold(c)):
 			c.phase = settled
 		default:
-			doubts = append(doubts, doubt{item: it, events: c.events})
+			doubts = append(doubts, doubt{item: it, events: c.events, movedIn: c.movedIn})
 		}
 	}
 	return doubts
@@ -165,10 +189,15 @@ func (s *settler) resolve(doubts []doubt, now time.Time) {
 		case c.events != d.events && (s.seesCloses || now.Before(c.next)):
 		case found.absent:
 			s.enter(c, missing, now)
+		case found.restless && now.Before(s.endOfUnrest(c)):
+			c.last = now
+			s.enter(c, unsure, now)
 		case found.writer == writerPresent,
 			c.phase == created && found.empty,
 			c.phase == open && found.writer == writerUnknown:
-			s.enter(c, open, now)
+			if s.enter(c, open, now); !now.Before(s.endOfHold(c)) {
+				c.phase = settled
+			}
 		default:
 			c.phase = settled
 		}

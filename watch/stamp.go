@@ -1,6 +1,7 @@
 package watch
 
 import (
+	"cmp"
 	"hash/maphash"
 	"io/fs"
 	"os"
@@ -11,6 +12,8 @@ const (
 	// coarsestClock covers file systems that keep times to the nearest two
 	// seconds. A younger file can change again without its times showing it.
 	coarsestClock = 3 * time.Second
+	// fineClock is the same for those that keep fractions, from a clock that ticks 64 times a second.
+	fineClock = 32 * time.Millisecond
 	// rereadEvery is how many polls pass between reads of an old file where the
 	// system keeps no change time, so that a writer can hide behind the old times.
 	rereadEvery = 16
@@ -24,6 +27,10 @@ type stamp struct {
 	digest uint64 // of the content or the entries; 0 if it was not needed
 	young  bool   // the facts cannot vouch for the content
 	skips  uint8  // polls since the digest was made
+
+	// Only where handles hinder.
+	doubted     bool  // it counts as changed, which spares reading the file to know
+	folderTouch int64 // the folder's change time when it was listed
 }
 
 type facts struct {
@@ -34,42 +41,78 @@ type facts struct {
 	inode               uint64
 }
 
+// blind reports that a writer can hide behind the old times.
+func (f facts) blind() bool { return f.changeTime == 0 }
+
+func (f facts) touched() time.Time { return time.Unix(0, cmp.Or(f.changeTime, f.modTime)) }
+
+func (f facts) hasFineClock() bool { return f.changeTime%int64(10*time.Millisecond) != 0 }
+
+func (f facts) isYoung() bool {
+	tick := coarsestClock
+	if handlesHinder && f.hasFineClock() {
+		tick = fineClock
+	}
+	return time.Since(f.touched()).Abs() < tick
+}
+
 func (s *stamp) differs(old *stamp) bool {
-	return s.facts != old.facts || old.digest != 0 && s.digest != 0 && s.digest != old.digest
+	return s.doubted || s.facts != old.facts || old.digest != 0 && s.digest != 0 && s.digest != old.digest
 }
 
 // look makes an item's stamp, reading the file only if its facts leave room for
 // doubt. old is the stamp before, or nil. It runs without the lock.
 func (w *Watcher) look(it item, old *stamp) stamp {
-	s := stamp{facts: facts{looked: true}}
-	info, err := w.stat(it)
-	if err != nil {
+	found, err := w.factsOf(it)
+	switch {
+	case err != nil || !found.mode.IsRegular():
+		s := stamp{facts: facts{looked: true, exists: found.exists, mode: found.mode}}
+		if found.mode.IsDir() && it.base == "" {
+			w.list(it, found, &s, old)
+		}
 		return s
+	case handlesHinder && old != nil:
+		return w.lookSparingly(it, found, old)
 	}
-	s.facts.exists, s.facts.mode = true, info.Mode()
-	if info.IsDir() && it.base == "" {
-		s.digest = w.digest(it, digestEntries)
-	}
-	if !info.Mode().IsRegular() {
-		return s
-	}
-	s.facts.size, s.facts.modTime = info.Size(), info.ModTime().UnixNano()
-	s.facts.changeTime, s.facts.inode = identityOf(info)
-	blind := s.facts.changeTime == 0
-	touched := time.Unix(0, s.facts.changeTime)
-	if blind {
-		touched = info.ModTime()
-	}
-	s.young = time.Since(touched).Abs() < coarsestClock
-
+	s := stamp{facts: found, young: found.isYoung()}
 	unchanged := old != nil && old.facts == s.facts
 	switch {
-	case s.young, unchanged && old.young, blind && (!unchanged || old.skips >= rereadEvery):
+	case s.young, unchanged && old.young, found.blind() && (!unchanged || old.skips >= rereadEvery):
 		s.digest = w.digest(it, w.digestContent)
-	case blind:
+	case found.blind():
 		s.digest, s.skips = old.digest, old.skips+1
 	}
 	return s
+}
+
+// lookSparingly is look for a system where reading a young file could break the save that is under way.
+// If such a file may have changed again unseen, it counts as changed.
+func (w *Watcher) lookSparingly(it item, found facts, old *stamp) stamp {
+	s := stamp{facts: found, young: found.isYoung()}
+	switch {
+	case old.facts != found:
+	case old.young && old.digest == 0:
+		// A fine clock is waited for. With a coarse one the file is reported at once, and again when it is old.
+		s.doubted = found.hasFineClock() || !s.young
+	case s.young:
+		s.digest = old.digest
+	case old.young, found.blind() && (old.digest == 0 || old.skips >= rereadEvery):
+		s.digest = w.digest(it, w.digestContent)
+	case found.blind():
+		s.digest, s.skips = old.digest, old.skips+1
+	}
+	return s
+}
+
+// list fills in a folder's digest. Where handles hinder, the folder's change time spares most listings.
+// It is not trusted for good, since some drivers do not move it.
+func (w *Watcher) list(it item, found facts, s, old *stamp) {
+	s.folderTouch, s.young = found.changeTime, found.isYoung()
+	if handlesHinder && !found.blind() && old != nil && old.folderTouch == s.folderTouch && !old.young && old.skips < rereadEvery {
+		s.digest, s.skips = old.digest, old.skips+1
+	} else {
+		s.digest = w.digest(it, digestEntries)
+	}
 }
 
 // digest never returns 0. What cannot be opened has a digest of its own.

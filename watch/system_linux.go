@@ -5,27 +5,31 @@ import (
 	"encoding/binary"
 	"errors"
 	"io/fs"
-	"os"
 	"syscall"
 
 	"golang.org/x/sys/unix"
 )
 
-const (
-	readFlags      = unix.O_RDONLY | unix.O_NONBLOCK | unix.O_NOCTTY
-	canFindWriters = true
-)
+const readFlags = unix.O_RDONLY | unix.O_NONBLOCK | unix.O_NOCTTY
 
 // findWriter asks for a read lease and gives it straight back: the kernel grants
 // one only while nobody has the file open for writing. Only the file's owner may ask.
-func findWriter(file *os.File) writerState {
+func (w *Watcher) findWriter(it item) writerState {
+	if w.opts.Portable {
+		return writerUnknown
+	}
+	file, err := w.open(it)
+	if err != nil {
+		return writerUnknown
+	}
+	defer file.Close()
 	fd := file.Fd()
 	// A writer that arrives during the lease causes a signal. The default, SIGIO,
 	// can end a process; SIGURG is ignored, and Go programs get it all the time.
 	if _, err := unix.FcntlInt(fd, unix.F_SETSIG, int(unix.SIGURG)); err != nil {
 		return writerUnknown
 	}
-	_, err := unix.FcntlInt(fd, unix.F_SETLEASE, unix.F_RDLCK)
+	_, err = unix.FcntlInt(fd, unix.F_SETLEASE, unix.F_RDLCK)
 	if err == nil {
 		_, _ = unix.FcntlInt(fd, unix.F_SETLEASE, unix.F_UNLCK) // closing the file would end it too
 		return writerAbsent

@@ -1,23 +1,6 @@
-//go:build !linux
+//go:build !linux && !windows
 
 package watch
 
-import "os"
-
-const canFindWriters = false
-
 func openNative(arrived signal) (backend, error) { return openPortable(arrived) }
-func findWriter(*os.File) writerState            { return writerUnknown }
-func adviceFor(err error) string                 { return generalAdvice(err) }
-
-// scanLinks returns a folder's entries that may be links, and counts all of them.
-func scanLinks(dir string) (links map[string]bool, entries int, err error) {
-	listed, err := os.ReadDir(dir)
-	links = map[string]bool{}
-	for _, e := range listed {
-		if e.Type()&linkModes != 0 {
-			links[e.Name()] = true
-		}
-	}
-	return links, len(listed), err
-}
+func (*Watcher) findWriter(item) writerState     { return writerUnknown }

@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"path/filepath"
+	"runtime"
 	"slices"
 	"strings"
 	"sync"
@@ -44,7 +45,7 @@ type Watcher struct {
 // may call any method but Close.
 func New(root string, notify func(Changes), opts *Options) (*Watcher, error) {
 	open := openNative
-	if opts != nil && opts.Portable {
+	if opts != nil && opts.Portable && runtime.GOOS != "windows" {
 		open = openPortable
 	}
 	return start(root, notify, opts.withDefaults(), open)
@@ -67,7 +68,7 @@ func start(root string, notify func(Changes), opts Options, open func(signal) (b
 		w.backend, w.refusal = open(w.wake)
 	}
 	w.places = newPlaceTable(w.backend)
-	w.pending = settler{opts: opts, seesCloses: w.isExact(), changes: map[item]*change{}}
+	w.pending = settler{opts: opts, seesCloses: w.isExact(), looksHinder: handlesHinder, changes: map[item]*change{}}
 	w.running.Go(w.run)
 	return w, nil
 }
@@ -132,13 +133,17 @@ func (w *Watcher) AddDir(dir string) {
 // RemoveDir undoes one AddDir.
 func (w *Watcher) RemoveDir(dir string) { w.remove(item{dir: dir}) }
 
-// Status tells what is known of an added file at this instant. On Linux it
-// takes in every event that the kernel has, so a reader that asks after reading
-// learns whether a writer got in its way.
+// Status tells what is known of an added file at this instant, so that a reader
+// that asks after reading learns whether a writer got in its way. On Linux it
+// takes in every event that the kernel has. On Windows it asks for the file's
+// size and times, without opening it.
 func (w *Watcher) Status(name string) Status {
 	it := itemOf(name)
 	w.mu.Lock()
 	defer w.mu.Unlock()
+	if handlesHinder && w.isAddedLocked(it) && w.pending.changes[it] == nil {
+		w.suspectIfUnvouchedLocked(it)
+	}
 	if w.closed || !w.isAddedLocked(it) {
 		return StatusUnknown
 	}
@@ -219,6 +224,9 @@ func (w *Watcher) advance() (next time.Time, refusal error) {
 		}
 		if doubts := w.pending.doubts(now); len(doubts) > 0 {
 			w.unlocked(func() { w.examine(doubts) })
+			for _, d := range doubts {
+				w.vouchLocked(d.item, d.finding.facts)
+			}
 			w.drainLocked()
 			w.pending.resolve(doubts, now)
 		}

@@ -154,6 +154,9 @@ func TestPollingSeesNewContentBehindTheSameFacts(t *testing.T) {
 	before := r.look(itemOf("file"), nil)
 	r.write("file", "new")
 	before.facts = r.look(itemOf("file"), nil).facts // as if no time had moved, not even the change time
+	if handlesHinder {
+		r.until("the file to be old enough to be read", func() bool { return !before.facts.isYoung() })
+	}
 	if after := r.look(itemOf("file"), &before); !after.differs(&before) {
 		t.Error("the new content went unseen")
 	}
