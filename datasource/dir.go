@@ -25,7 +25,7 @@ type DirOptions struct {
 	// rely on the system's events, which network and container mounts may lack.
 	Poll time.Duration
 	// Portable makes watches on Linux use fsnotify and a quiet period, as they
-	// do on other systems, to try out what users of those will see.
+	// do on macOS, to try out what its users will see. Other systems ignore it.
 	Portable bool
 }
 
@@ -35,6 +35,10 @@ type DirOptions struct {
 // A Dir stands for its path: if the folder is deleted and rebuilt, or another
 // takes its name, the Dir reads the new one. No name can leave the folder, but
 // symbolic links in it are followed and watched unless it is confined.
+//
+// On Windows an operation waits up to 2 seconds for a file that another program has locked, and then fails
+// with [ErrTryAgain]. A name that Windows does not allow, such as NUL, a:b or one that ends in a dot, fails
+// with an error that matches both [ErrInvalidPath] and [fs.ErrNotExist].
 type Dir struct {
 	root   string
 	opts   DirOptions
@@ -121,28 +125,32 @@ func (d *Dir) do(ctx context.Context, op, name string, f func(fileTree) error) e
 		return systemFailure(op, name, err)
 	}
 	defer tree.Close()
-	return systemFailure(op, name, f(tree))
+	return systemFailure(op, name, waitOutLocks(ctx, func() error { return f(tree) }))
 }
 
 // Open implements [Connection]. The stream is an [*os.File], so it can seek.
+//
+// On Windows, until the stream is closed, other programs can write, rename and delete the file, but neither
+// replace it with MoveFileEx nor open it for themselves alone.
 func (d *Dir) Open(ctx context.Context, name string) (io.ReadCloser, error) {
-	file, _, err := d.open(ctx, "open", name)
+	var file *os.File
+	err := d.do(ctx, "open", name, func(tree fileTree) (err error) {
+		file, _, err = openRegular(tree, name)
+		return err
+	})
 	if err != nil {
 		return nil, err
 	}
 	return file, nil
 }
 
-func (d *Dir) open(ctx context.Context, op, name string) (file *os.File, info fs.FileInfo, err error) {
-	err = d.do(ctx, op, name, func(tree fileTree) (err error) {
-		file, info, err = openWithoutWaiting(tree, name)
-		if err == nil && !info.Mode().IsRegular() {
-			file.Close()
-			return ErrNotFile
-		}
-		return explainMissing(tree, name, err)
-	})
-	return file, info, err
+func openRegular(tree fileTree, name string) (*os.File, fs.FileInfo, error) {
+	file, info, err := openWithoutWaiting(tree, name)
+	if err == nil && !info.Mode().IsRegular() {
+		file.Close()
+		return nil, nil, ErrNotFile
+	}
+	return file, info, explainMissing(tree, name, err)
 }
 
 func openWithoutWaiting(tree fileTree, name string) (*os.File, fs.FileInfo, error) {
@@ -159,15 +167,18 @@ func openWithoutWaiting(tree fileTree, name string) (*os.File, fs.FileInfo, erro
 }
 
 // readThroughFile is ReadFile for every system and mode.
-func (d *Dir) readThroughFile(ctx context.Context, name string, opts ReadOptions) ([]byte, error) {
-	file, info, err := d.open(ctx, "read", name)
-	if err != nil {
-		return nil, err
-	}
-	defer file.Close()
-	data, err := readAll(ctx, file, name, info.Size(), opts)
-	awaitTruncation(file.Fd())
-	return data, systemFailure("read", name, err)
+func (d *Dir) readThroughFile(ctx context.Context, name string, opts ReadOptions) (data []byte, err error) {
+	err = d.do(ctx, "read", name, func(tree fileTree) error {
+		file, info, err := openRegular(tree, name)
+		if err != nil {
+			return err
+		}
+		defer file.Close()
+		data, err = readAll(ctx, file, name, info.Size(), opts)
+		awaitTruncation(file.Fd())
+		return err
+	})
+	return data, err
 }
 
 // ReadFile implements [FileReader].

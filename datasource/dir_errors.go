@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"io/fs"
 	"os"
+	"runtime"
 	"syscall"
 )
 
@@ -18,7 +19,7 @@ func systemFailure(op, name string, err error) error {
 	}
 	err = systemCause(err)
 	switch {
-	case errors.Is(err, syscall.ENOTDIR):
+	case errors.Is(err, syscall.ENOTDIR) && runtime.GOOS != "windows": // there it is the error for a missing folder
 		err = errNotFolder
 	case errors.Is(err, syscall.EISDIR), errors.Is(err, syscall.ENXIO): // opening a socket gives ENXIO
 		err = ErrNotFile

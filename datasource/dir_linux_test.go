@@ -15,6 +15,7 @@ import (
 	"time"
 
 	"github.com/larder-go/larder/datasource"
+	"github.com/larder-go/larder/internal/testkit/platform"
 )
 
 func TestPipesAndDevicesAreRefusedWithoutWaiting(t *testing.T) {
@@ -117,6 +118,7 @@ func inChild(t *testing.T) *datasource.Dir {
 }
 
 func childCommand(t *testing.T, d *datasource.Dir) *exec.Cmd {
+	platform.NeedsOwnBinary(t)
 	cmd := exec.CommandContext(t.Context(), os.Args[0], "-test.run=^"+t.Name()+"$", "-test.timeout=1m")
 	cmd.Env = append(os.Environ(), childFolder+"="+d.String())
 	return cmd

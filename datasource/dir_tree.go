@@ -1,11 +1,10 @@
 package datasource
 
 import (
-	"fmt"
 	"io/fs"
 	"os"
 	"path/filepath"
-	"runtime"
+	"strings"
 )
 
 // A fileTree is the part of [os.Root] that a Dir uses.
@@ -32,14 +31,6 @@ func (d *Dir) tree(name string) (fileTree, error) {
 	return openTree(d.root), nil
 }
 
-// requireUnreserved refuses names such as NUL and a:b on Windows, where they are not files.
-func requireUnreserved(name string) error {
-	if runtime.GOOS == "windows" && !filepath.IsLocal(name) {
-		return fmt.Errorf("%w: Windows reserves the name", ErrInvalidPath)
-	}
-	return nil
-}
-
 // An openTree is a fileTree that follows links wherever they lead.
 type openTree string
 
@@ -48,11 +39,15 @@ func (t openTree) path(name string) string {
 	if filepath.IsAbs(name) { // a link's target
 		return name
 	}
-	return string(t) + string(filepath.Separator) + filepath.FromSlash(name)
+	if name == "." { // Windows takes a dot or a doubled separator literally in a path that begins with \\?\
+		return string(t)
+	}
+	const separator = string(filepath.Separator)
+	return strings.TrimSuffix(string(t), separator) + separator + filepath.FromSlash(name)
 }
 
 func (t openTree) OpenFile(name string, flag int, perm fs.FileMode) (*os.File, error) {
-	return os.OpenFile(t.path(name), flag, perm)
+	return openFile(t.path(name), flag, perm)
 }
 
 func (t openTree) MkdirAll(name string, perm fs.FileMode) error {
@@ -62,6 +57,6 @@ func (t openTree) MkdirAll(name string, perm fs.FileMode) error {
 func (t openTree) Stat(name string) (fs.FileInfo, error)  { return os.Stat(t.path(name)) }
 func (t openTree) Lstat(name string) (fs.FileInfo, error) { return os.Lstat(t.path(name)) }
 func (t openTree) Readlink(name string) (string, error)   { return os.Readlink(t.path(name)) }
-func (t openTree) Rename(from, to string) error           { return os.Rename(t.path(from), t.path(to)) }
+func (t openTree) Rename(from, to string) error           { return renameFile(t.path(from), t.path(to)) }
 func (t openTree) Remove(name string) error               { return os.Remove(t.path(name)) }
 func (t openTree) Close() error                           { return nil }

@@ -11,8 +11,8 @@ import (
 func IsTemporary(name string) bool { return watch.IsTemporary(name) }
 
 // Watch implements [Watchable] with a [watch.Watcher], whose documentation says
-// when a save counts as complete. On Linux a file is not reported while its
-// writer has it open, until 5 seconds after the last write or 30 after the first.
+// when a save counts as complete. On Linux and Windows a file is not reported while
+// its writer has it open, until 5 seconds after the last write or 30 after the first.
 func (d *Dir) Watch(opts WatchOptions) (Watch, error) {
 	inner, err := watch.New(d.root, func(c watch.Changes) {
 		if opts.Notify != nil {

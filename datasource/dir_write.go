@@ -109,7 +109,7 @@ func (d *Dir) Rename(ctx context.Context, from, to string) error {
 		if err := makeFolders(tree, path.Dir(to)); err != nil {
 			return err
 		}
-		if err := tree.Rename(from, to); err != nil {
+		if err := renameWhenFree(ctx, tree, from, to); err != nil {
 			return err
 		}
 		if err := syncFolder(tree, path.Dir(to)); err != nil || path.Dir(from) == path.Dir(to) {

@@ -54,7 +54,7 @@ func WritePack(ctx context.Context, out string, src Connection, opts *PackOption
 	if err := Walk(ctx, src, ".", plan.visit); err != nil {
 		return PackStats{}, fmt.Errorf("pack %s: %w", out, err)
 	}
-	// On Windows the Rename of an os.Root can replace a file that a running game has open.
+	// On Windows the Rename of an os.Root can replace a file that a running game is reading.
 	folder, err := os.OpenRoot(filepath.Dir(out))
 	if err != nil {
 		return PackStats{}, fmt.Errorf("pack %s: %w", out, err)

@@ -22,6 +22,7 @@ import (
 	"github.com/larder-go/larder/datasource/internal/testkit"
 	"github.com/larder-go/larder/datasource/sourcetest"
 	"github.com/larder-go/larder/internal/testkit/corpus"
+	"github.com/larder-go/larder/internal/testkit/platform"
 )
 
 // packedFiles is also the content of testdata/format-1.zip, which must never be rewritten.
@@ -180,6 +181,7 @@ func packChild(t *testing.T, out, prelude string) *exec.Cmd {
 	if runtime.GOOS == "windows" || runtime.GOOS == "js" {
 		t.Skip("needs a Unix shell")
 	}
+	platform.NeedsOwnBinary(t)
 	child := exec.Command("sh", "-c", prelude+`exec "$0" "$1"`, os.Args[0], "-test.run=^"+t.Name()+"$")
 	child.Env = append(os.Environ(), packChildVariable+"="+out)
 	return child

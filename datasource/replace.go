@@ -37,7 +37,7 @@ func replaceFile(ctx context.Context, tree fileTree, name string, old fs.FileInf
 		err = ctx.Err()
 	}
 	if err == nil {
-		err = tree.Rename(draftName, name)
+		err = renameWhenFree(ctx, tree, draftName, name)
 	}
 	if err != nil {
 		_ = tree.Remove(draftName) // the first error is the one to tell

@@ -48,7 +48,8 @@ type Watch interface {
 	// RemoveDir undoes one AddDir.
 	RemoveDir(dir string)
 	// Status tells what is known of an added file at this instant. It does not
-	// wait for I/O or for Notify.
+	// wait for Notify, nor for I/O, except that a folder on Windows asks the
+	// system for the file's size and times.
 	Status(name string) Status
 	// Close ends the watch. Once it returns, Notify is not running and is not called again.
 	Close() error

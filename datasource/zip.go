@@ -1,12 +1,9 @@
 package datasource
 
 import (
-	"archive/zip"
 	"context"
-	"errors"
 	"io"
 	"io/fs"
-	"os"
 	"path/filepath"
 	"slices"
 	"sync"
@@ -32,6 +29,10 @@ type ZipOptions struct {
 // When the archive is replaced, reads see the new one and watches report the
 // entries that differ. While it is missing or unreadable the last good one
 // stays in use. All methods are safe for concurrent use.
+//
+// On Windows the file is open only during reads, so that any program can replace
+// it. The last good archive then serves Stat and List alone: a read waits up to
+// 2 seconds for a whole new one, and then fails with [ErrTryAgain].
 type Zip struct {
 	name string // as the caller gave it
 	path string // absolute
@@ -41,7 +42,7 @@ type Zip struct {
 
 	mu      sync.Mutex
 	current *zipArchive // nil once closed
-	tried   fs.FileInfo // the file as it was last opened, with or without success
+	tried   fileVersion // the file as it was last opened, with or without success
 	watches map[*zipWatch]struct{}
 }
 
@@ -51,11 +52,17 @@ func OpenZip(path string, opts *ZipOptions) (*Zip, error) {
 	if err != nil {
 		return nil, err
 	}
-	a, err := openZipArchive(path)
+	z := &Zip{name: path, path: absolute, watches: map[*zipWatch]struct{}{}}
+	if z.tried, err = versionAt(path); err != nil {
+		return nil, err
+	}
+	err = waitOutLocks(context.Background(), func() (err error) {
+		z.current, err = openZipArchive(path)
+		return err
+	})
 	if err != nil {
 		return nil, err
 	}
-	z := &Zip{name: path, path: absolute, current: a, tried: a.info, watches: map[*zipWatch]struct{}{}}
 	if opts != nil {
 		z.poll = opts.Poll
 	}
@@ -113,9 +120,14 @@ func (z *Zip) List(ctx context.Context, dir string) ([]Entry, error) {
 }
 
 // Open implements [Connection]. A stream keeps reading the archive that it was
-// opened in, and reports a wrong checksum in place of its end.
+// opened in, and reports a wrong checksum in place of its end. On Windows it
+// goes on in the new archive, and fails with [ErrTryAgain] if its entry changed midway.
 func (z *Zip) Open(ctx context.Context, name string) (io.ReadCloser, error) {
-	s, err := z.open(ctx, name)
+	s := &zipStream{zip: z, name: name}
+	err := z.withEntry(ctx, name, func(r zipRead) error {
+		s.read = r
+		return nil
+	})
 	if err != nil {
 		return nil, err
 	}
@@ -123,26 +135,29 @@ func (z *Zip) Open(ctx context.Context, name string) (io.ReadCloser, error) {
 }
 
 // ReadFile implements [FileReader].
-func (z *Zip) ReadFile(ctx context.Context, name string, opts ReadOptions) ([]byte, error) {
-	s, err := z.open(ctx, name)
-	if err != nil {
-		return nil, err
-	}
-	defer s.Close()
-	size := int64(s.entry.UncompressedSize64)
-	if opts.Limit > 0 && size > opts.Limit {
-		return nil, tooLarge(name, opts.Limit)
-	}
-	// A header can declare any size, so it earns only as much memory as
-	// deflate could really make from an archive this long.
-	const bestRatio, mostAtOnce = 1032, 1 << 30
-	if size/bestRatio > s.archive.info.Size() || size > mostAtOnce {
-		size = -1
-	}
-	return readAll(ctx, s, name, size, opts)
+func (z *Zip) ReadFile(ctx context.Context, name string, opts ReadOptions) (data []byte, err error) {
+	err = z.withEntry(ctx, name, func(r zipRead) (err error) {
+		size := int64(r.entry.UncompressedSize64)
+		if opts.Limit > 0 && size > opts.Limit {
+			return tooLarge(name, opts.Limit)
+		}
+		// A header can declare any size, so it earns only as much memory as
+		// deflate could really make from an archive this long.
+		const bestRatio, mostAtOnce = 1032, 1 << 30
+		if size/bestRatio > r.archive.file.size || size > mostAtOnce {
+			size = -1
+		}
+		if data, err = readAll(ctx, r, name, size, opts); r.failed {
+			return failure("read", name, err)
+		} else if err == nil {
+			r.end()
+		}
+		return err
+	})
+	return data, err
 }
 
-// Close implements [Connection]. The file stays open until its last stream is closed.
+// Close implements [Connection]. Streams that are open stay readable.
 func (z *Zip) Close() error {
 	z.mu.Lock()
 	a, watches := z.current, z.watches
@@ -157,33 +172,13 @@ func (z *Zip) Close() error {
 	return nil
 }
 
-func (z *Zip) open(ctx context.Context, name string) (*zipStream, error) {
-	a, key, err := z.acquire(ctx, "open", name)
-	if err != nil {
-		return nil, err
-	}
-	s := &zipStream{zip: z, archive: a, entry: a.files[key], name: name}
-	if _, isDir := a.dirs[key]; isDir {
-		err = ErrNotFile
-	} else if s.entry == nil {
-		err = fs.ErrNotExist
-	} else if s.reader, err = openZipEntry(s.entry); err != nil {
-		z.noteFailure(a, name)
-	}
-	if err != nil {
-		a.release()
-		return nil, failure("open", name, err)
-	}
-	return s, nil
-}
-
 // acquire returns the newest good archive, which the caller must release, and name's key in it.
 func (z *Zip) acquire(ctx context.Context, op, name string) (*zipArchive, string, error) {
 	if err := admit(ctx, false, op, name); err != nil {
 		return nil, "", err
 	}
 	if z.replaced() {
-		_ = z.reopen(false) // the last good archive serves; a watch logs the reason
+		_ = z.reopen(z.replaced) // the last good archive serves; a watch logs the reason
 	}
 	z.mu.Lock()
 	defer z.mu.Unlock()
@@ -195,30 +190,38 @@ func (z *Zip) acquire(ctx context.Context, op, name string) (*zipArchive, string
 }
 
 func (z *Zip) replaced() bool {
-	info, err := os.Stat(z.path)
+	version, err := versionAt(z.path)
 	z.mu.Lock()
 	tried, closed := z.tried, z.current == nil
 	z.mu.Unlock()
-	return err == nil && !closed && !sameFileVersion(info, tried)
+	return err == nil && !closed && !version.equal(tried)
 }
 
-// reopen switches to the file that is at the path now. force does so even if
-// that looks the same, since a rewrite can keep both size and time.
-func (z *Zip) reopen(force bool) error {
+func (z *Zip) isCurrent(a *zipArchive) bool {
+	z.mu.Lock()
+	defer z.mu.Unlock()
+	return z.current == a
+}
+
+// reopen switches to the file that is at the path now, if that is still needed when its turn comes.
+func (z *Zip) reopen(needed func() bool) error {
 	z.reopening.Lock()
 	defer z.reopening.Unlock()
-	if !force && !z.replaced() {
+	if !needed() {
 		return nil
 	}
-	info, err := os.Stat(z.path)
+	version, err := versionAt(z.path)
 	if err != nil {
 		return err
 	}
 	a, err := openZipArchive(z.path)
+	if isLocked(err) {
+		return err // this version is yet to be tried
+	}
 
 	z.mu.Lock()
 	defer z.mu.Unlock()
-	z.tried = info
+	z.tried = version
 	if err != nil {
 		return err
 	}
@@ -229,40 +232,5 @@ func (z *Zip) reopen(force bool) error {
 		a, z.current = z.current, a
 	}
 	a.release()
-	return nil
-}
-
-type zipStream struct {
-	zip     *Zip
-	archive *zipArchive
-	entry   *zip.File
-	name    string
-
-	mu     sync.Mutex      // Close must not recycle a decompressor that Read is using
-	reader *zipEntryReader // nil once closed
-}
-
-func (s *zipStream) Read(p []byte) (int, error) {
-	s.mu.Lock()
-	defer s.mu.Unlock()
-	if s.reader == nil {
-		return 0, failure("read", s.name, fs.ErrClosed)
-	}
-	n, err := s.reader.Read(p)
-	if err != nil && !errors.Is(err, io.EOF) {
-		s.zip.noteFailure(s.archive, s.name)
-		err = failure("read", s.name, err)
-	}
-	return n, err
-}
-
-func (s *zipStream) Close() error {
-	s.mu.Lock()
-	defer s.mu.Unlock()
-	if s.reader != nil {
-		s.reader.release()
-		s.archive.release()
-		s.reader = nil
-	}
 	return nil
 }

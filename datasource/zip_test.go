@@ -13,6 +13,7 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
+	"runtime"
 	"slices"
 	"strings"
 	"testing"
@@ -194,6 +195,9 @@ func TestReplacingAZipReportsOnlyWhatChanged(t *testing.T) {
 }
 
 func TestZipKeepsTheLastGoodArchiveAndItsStreams(t *testing.T) {
+	if runtime.GOOS == "windows" {
+		t.Skip("on Windows the file is not kept open")
+	}
 	z := zipWith(t, stored("a", "first"))
 	replace := testkit.Changer(filepath.Dir(z.String()))
 	stream, err := z.Open(t.Context(), "a")

@@ -1,19 +1,20 @@
 package datasource
 
 import (
+	"errors"
 	"io/fs"
 	"os"
-	"path/filepath"
-	"runtime"
 	"sync/atomic"
 )
 
-// A zipArchive is one version of the file behind a [Zip]. It stays open for
-// its readers after a newer one has taken its place.
+// errZipGone reports that the bytes of an archive cannot be had any more, or not now. Only Windows has it.
+var errZipGone = errors.New("the zip cannot be read as it was")
+
+// A zipArchive is one version of the file behind a [Zip]. It lasts for its
+// readers after a newer one has taken its place.
 type zipArchive struct {
 	*zipIndex
-	file  *os.File
-	info  fs.FileInfo
+	file  *zipFile
 	users atomic.Int32
 }
 
@@ -25,15 +26,13 @@ func openZipArchive(path string) (*zipArchive, error) {
 	} else if !info.Mode().IsRegular() {
 		return nil, &fs.PathError{Op: "open", Path: path, Err: ErrNotFile}
 	}
-	file, err := openReplaceable(path)
+	file, err := openZipFile(path)
 	if err != nil {
 		return nil, err
 	}
+	defer file.letGo()
 	a := &zipArchive{file: file}
-	if a.info, err = file.Stat(); err == nil {
-		a.zipIndex, err = readZipIndex(file, a.info.Size())
-	}
-	if err != nil {
+	if a.zipIndex, err = readZipIndex(file, file.size); err != nil {
 		file.Close()
 		return nil, &fs.PathError{Op: "open", Path: path, Err: err}
 	}
@@ -45,21 +44,4 @@ func (a *zipArchive) release() {
 	if a.users.Add(-1) == 0 {
 		a.file.Close()
 	}
-}
-
-// openReplaceable opens a file so that another may be renamed over it. On
-// Windows only the functions of os.Root ask for that kind of sharing.
-func openReplaceable(path string) (*os.File, error) {
-	if runtime.GOOS != "windows" {
-		return os.Open(path)
-	}
-	target, err := filepath.EvalSymlinks(path)
-	if err != nil {
-		return nil, err
-	}
-	return os.OpenInRoot(filepath.Dir(target), filepath.Base(target))
-}
-
-func sameFileVersion(a, b fs.FileInfo) bool {
-	return a.Size() == b.Size() && a.ModTime().Equal(b.ModTime()) && os.SameFile(a, b)
 }

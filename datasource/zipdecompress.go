@@ -34,6 +34,8 @@ var decompressors = sync.Pool{New: func() any { return &decompressor{input: bufi
 func (d *decompressor) start(f *zip.File, raw io.Reader) (_ io.Reader, err error) {
 	d.input.Reset(raw)
 	switch {
+	case f.Method == zip.Store:
+		return d.input, nil
 	case f.Method == zip.Deflate && d.flate == nil:
 		d.flate = flate.NewReader(d.input)
 		return d.flate, nil

@@ -43,6 +43,9 @@ func checkZipEntry(f *zip.File) error {
 }
 
 func damagedZipEntry(cause error) error {
+	if errors.Is(cause, errZipGone) {
+		return cause
+	}
 	if errors.Is(cause, zstd.ErrWindowSizeExceeded) || errors.Is(cause, zstd.ErrDecoderSizeExceeded) {
 		return fmt.Errorf("%w: the zstd window limit is %d bytes", ErrTooLarge, maxZstdWindow)
 	}
@@ -56,9 +59,10 @@ func damagedZipEntry(cause error) error {
 // that disagrees with the header's size or checksum.
 type zipEntryReader struct {
 	content      io.Reader
-	decompressor *decompressor // nil for a stored entry
+	decompressor *decompressor // nil for a stored entry that needs no buffer
 	left         int64
 	sum, wantSum uint32
+	failed       bool
 }
 
 func openZipEntry(f *zip.File) (*zipEntryReader, error) {
@@ -70,7 +74,7 @@ func openZipEntry(f *zip.File) (*zipEntryReader, error) {
 		return nil, damagedZipEntry(err)
 	}
 	r := &zipEntryReader{content: raw, left: int64(f.UncompressedSize64), wantSum: f.CRC32}
-	if f.Method != zip.Store && f.CompressedSize64 > 0 {
+	if (f.Method != zip.Store || zipReadsAreCostly) && f.CompressedSize64 > 0 {
 		r.decompressor = decompressors.Get().(*decompressor)
 		if r.content, err = r.decompressor.start(f, raw); err != nil {
 			return nil, damagedZipEntry(err)
@@ -80,6 +84,12 @@ func openZipEntry(f *zip.File) (*zipEntryReader, error) {
 }
 
 func (r *zipEntryReader) Read(p []byte) (int, error) {
+	n, err := r.readChecked(p)
+	r.failed = r.failed || err != nil && !errors.Is(err, io.EOF)
+	return n, err
+}
+
+func (r *zipEntryReader) readChecked(p []byte) (int, error) {
 	n, err := r.content.Read(p)
 	r.sum = crc32.Update(r.sum, crc32.IEEETable, p[:n])
 	r.left -= int64(n)

@@ -2,6 +2,7 @@ package datasource
 
 import (
 	"context"
+	"errors"
 	"maps"
 	"path/filepath"
 	"slices"
@@ -18,6 +19,8 @@ type zipWatch struct {
 	folder *Dir
 	file   Watch
 	begin  sync.Once
+	life   context.Context // ends at Close
+	end    context.CancelFunc
 	late   sync.WaitGroup // reports made outside the folder's watch
 
 	// Guarded by zip.mu.
@@ -37,9 +40,11 @@ func (z *Zip) Watch(opts WatchOptions) (Watch, error) {
 		return nil, err
 	}
 	w := &zipWatch{zip: z, opts: opts, folder: folder}
+	w.life, w.end = context.WithCancel(context.Background())
 	w.files = zipNames{map[string]int{}, map[string]struct{}{}}
 	w.dirs = zipNames{map[string]int{}, map[string]struct{}{}}
 	if w.file, err = folder.Watch(WatchOptions{Notify: w.fileChanged, Logger: opts.Logger}); err != nil {
+		w.end()
 		folder.Close()
 		return nil, err
 	}
@@ -92,7 +97,13 @@ func (w *zipWatch) fileChanged(c Changes) {
 	if !c.All && !slices.Contains(c.Files, filepath.Base(w.zip.path)) {
 		return
 	}
-	if err := w.zip.reopen(true); err != nil && w.opts.Logger != nil {
+	// Also a file that looks the same is opened, since a rewrite can keep both size and time.
+	// A lock is waited out however long it lasts, since no event need tell of its end.
+	err := ErrTryAgain
+	for errors.Is(err, ErrTryAgain) {
+		err = waitOutLocks(w.life, func() error { return w.zip.reopen(func() bool { return true }) })
+	}
+	if err != nil && w.life.Err() == nil && w.opts.Logger != nil {
 		w.opts.Logger.Warn("cannot open the changed zip; keeping the previous one", "error", err)
 	}
 	w.report() // also after a failure: a read may have switched to an archive in between
@@ -139,6 +150,7 @@ func (w *zipWatch) Close() error {
 	w.closed = true
 	delete(w.zip.watches, w)
 	w.zip.mu.Unlock()
+	w.end()
 	w.file.Close()
 	w.late.Wait()
 	return w.folder.Close()

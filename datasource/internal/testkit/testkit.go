@@ -11,6 +11,7 @@ import (
 	"time"
 
 	"github.com/larder-go/larder/datasource"
+	"github.com/larder-go/larder/internal/testkit/platform"
 )
 
 // Patience bounds every wait. It is long, for loaded machines; a passing test never uses it up.
@@ -39,7 +40,7 @@ func Changer(dir string) func(name string, data []byte) error {
 	return func(name string, data []byte) error {
 		path := filepath.Join(dir, filepath.FromSlash(name))
 		if data == nil {
-			return os.Remove(path)
+			return platform.Insist(func() error { return os.Remove(path) })
 		}
 		if err := os.MkdirAll(filepath.Dir(path), 0o755); err != nil {
 			return err
@@ -47,7 +48,7 @@ func Changer(dir string) func(name string, data []byte) error {
 		if err := os.WriteFile(path+".tmp", data, 0o644); err != nil {
 			return err
 		}
-		return os.Rename(path+".tmp", path)
+		return platform.Insist(func() error { return os.Rename(path+".tmp", path) })
 	}
 }
 

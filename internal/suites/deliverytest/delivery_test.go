@@ -26,6 +26,7 @@ import (
 	"github.com/larder-go/larder/datasource/serve"
 	"github.com/larder-go/larder/internal/testkit/corpus"
 	"github.com/larder-go/larder/internal/testkit/leakcheck"
+	"github.com/larder-go/larder/internal/testkit/platform"
 	"github.com/larder-go/larder/loaders/images"
 	"github.com/zeebo/xxh3"
 )
@@ -164,7 +165,9 @@ func picture(t *testing.T, width int) []byte {
 // followEdits saves hero.png three times, and waits for each version to arrive.
 func followEdits(t *testing.T, deliver delivery, suffix string, byHand bool) {
 	dir := t.TempDir()
-	save := func(width int) { check(t, os.WriteFile(filepath.Join(dir, "hero.png"), picture(t, width), 0o644)) }
+	save := func(width int) {
+		check(t, platform.Insist(func() error { return os.WriteFile(filepath.Join(dir, "hero.png"), picture(t, width), 0o644) }))
+	}
 	save(1)
 	location, publish := deliver(t, dir)
 	hero := assets.Load[*image.RGBA](manager(t, location+suffix), "hero.png")

@@ -6,6 +6,7 @@ import (
 	"testing"
 
 	"github.com/larder-go/larder/assets"
+	"github.com/larder-go/larder/internal/testkit/platform"
 )
 
 // awaitMembers takes each member as "path=content".
@@ -42,6 +43,10 @@ func TestFolderAndGlobGainAndLoseMembers(t *testing.T) {
 			awaitMembers(s, glob, "moved/deeper/new.txt=1")
 
 			s.swap("content/art", "next.txt", "2")
+			if platform.UnderWine() { // it keeps a deleted folder while that is watched
+				s.rename("content/moved", "moved")
+			}
+			s.remove("moved")
 			s.remove("content/moved")
 			awaitMembers(s, folder, "art/next.txt=2")
 			awaitMembers(s, glob, "art/next.txt=2")

@@ -27,7 +27,7 @@ func loadMany(s *studio, files int) (names []string, handles []assets.Handle[tex
 
 // BenchmarkSaveToValue times from the end of a save to the subscriber's call, with 10,000 assets loaded.
 func BenchmarkSaveToValue(b *testing.B) {
-	for _, backend := range backends[:2] {
+	for _, backend := range backends[:len(backends)-1] {
 		b.Run(backend.name, func(b *testing.B) {
 			s := newStudio(b)
 			s.start(backend)

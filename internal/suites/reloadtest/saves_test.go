@@ -11,6 +11,7 @@ import (
 	"time"
 
 	"github.com/larder-go/larder/assets"
+	"github.com/larder-go/larder/internal/testkit/platform"
 )
 
 // The asset that the saves below change, and its file in the studio.
@@ -34,11 +35,16 @@ type way struct {
 	save    func(s *studio, h assets.Handle[text], content string)
 	// gap says that the file is missing for long enough to be reported.
 	gap bool
+	// deletesTree says that a folder is deleted together with a watched one in it.
+	deletesTree bool
 }
 
 func writeSlowly(s *studio, name, content string, pause time.Duration) {
-	file, err := os.Create(s.at(name))
-	s.must(err)
+	var file *os.File
+	s.change(func() (err error) {
+		file, err = os.Create(s.at(name))
+		return err
+	})
 	defer file.Close()
 	for _, part := range []string{content[:8], content[8:]} {
 		time.Sleep(pause)
@@ -120,11 +126,11 @@ var ways = []way{
 	{name: "folder swapped by rename", save: func(s *studio, _ assets.Handle[text], content string) {
 		s.swap("content/art", "hero.txt", content)
 	}},
-	{name: "root deleted and rebuilt at once", save: func(s *studio, _ assets.Handle[text], content string) {
+	{name: "root deleted and rebuilt at once", deletesTree: true, save: func(s *studio, _ assets.Handle[text], content string) {
 		s.remove("content")
 		s.write(heroFile, content)
 	}},
-	{name: "root deleted and rebuilt later", gap: true, save: func(s *studio, h assets.Handle[text], content string) {
+	{name: "root deleted and rebuilt later", deletesTree: true, gap: true, save: func(s *studio, h assets.Handle[text], content string) {
 		s.remove("content")
 		awaitMissing(s, h)
 		s.write(heroFile, content)
@@ -173,6 +179,9 @@ func onEachBackend(t *testing.T, test func(*testing.T, backend)) {
 func TestEveryWayOfSavingReloads(t *testing.T) {
 	onEachBackend(t, func(t *testing.T, b backend) {
 		atOnce(t, ways, func(w way) string { return w.name }, func(t *testing.T, w way) {
+			if w.deletesTree && b.opts.Poll == 0 {
+				platform.SkipUnderWine(t, "keeps a deleted folder while it is watched, and sends no event for it")
+			}
 			s := newStudio(t)
 			if w.prepare != nil {
 				w.prepare(s, version(0))

@@ -5,6 +5,7 @@ import (
 	"os"
 	"path/filepath"
 	"runtime"
+	"slices"
 	"strings"
 	"sync"
 	"sync/atomic"
@@ -14,6 +15,7 @@ import (
 	"github.com/larder-go/larder/assets"
 	"github.com/larder-go/larder/datasource"
 	"github.com/larder-go/larder/internal/testkit/leakcheck"
+	"github.com/larder-go/larder/internal/testkit/platform"
 )
 
 func TestMain(m *testing.M) { leakcheck.Main(m) }
@@ -26,14 +28,16 @@ type backend struct {
 	opts datasource.DirOptions
 }
 
-var backends = []backend{
+var backends = slices.DeleteFunc([]backend{
 	{"native", datasource.DirOptions{}},
 	{"portable", datasource.DirOptions{Portable: true}},
 	{"polling", datasource.DirOptions{Poll: 20 * time.Millisecond}},
-}
+}, func(b backend) bool { return b.opts.Portable && runtime.GOOS != "linux" }) // elsewhere it is the native one
 
 // isExact reports whether the backend promises that no torn file is ever published.
-func (b backend) isExact() bool { return b.name == "native" && runtime.GOOS == "linux" }
+func (b backend) isExact() bool {
+	return b.name == "native" && runtime.GOOS == "linux" || runtime.GOOS == "windows"
+}
 
 // A studio is a folder that is being edited, with a manager on its "content".
 type studio struct {
@@ -66,6 +70,11 @@ func (s *studio) start(b backend) { s.startAt(s.at("content"), b, nil) }
 func (s *studio) startAt(root string, b backend, opts *assets.Options) {
 	source, err := datasource.OpenDir(root, &b.opts)
 	s.must(err)
+	s.startOn(source, opts)
+}
+
+func (s *studio) startOn(source datasource.Connection, opts *assets.Options) {
+	var err error
 	s.manager, err = assets.New(source, opts)
 	s.must(err)
 	s.t.Cleanup(func() {
@@ -121,22 +130,27 @@ func (s *studio) must(err error) {
 	}
 }
 
+func (s *studio) change(op func() error) {
+	s.t.Helper()
+	s.must(platform.Insist(op))
+}
+
 func (s *studio) at(name string) string { return filepath.Join(s.dir, filepath.FromSlash(name)) }
 
 func (s *studio) write(name, content string) {
 	s.t.Helper()
 	s.must(os.MkdirAll(filepath.Dir(s.at(name)), 0o777))
-	s.must(os.WriteFile(s.at(name), []byte(content), 0o666))
+	s.change(func() error { return os.WriteFile(s.at(name), []byte(content), 0o666) })
 }
 
 func (s *studio) rename(from, to string) {
 	s.t.Helper()
-	s.must(os.Rename(s.at(from), s.at(to)))
+	s.change(func() error { return os.Rename(s.at(from), s.at(to)) })
 }
 
 func (s *studio) remove(name string) {
 	s.t.Helper()
-	s.must(os.RemoveAll(s.at(name)))
+	s.change(func() error { return os.RemoveAll(s.at(name)) })
 }
 
 // link makes name a link to target, or points it there.
