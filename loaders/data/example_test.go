@@ -8,6 +8,8 @@ import (
 	"slices"
 	"testing/fstest"
 
+	"golang.org/x/text/encoding/charmap"
+
 	"github.com/larder-go/larder/assets"
 	"github.com/larder-go/larder/datasource"
 	"github.com/larder-go/larder/loaders/data"
@@ -43,4 +45,27 @@ func Example() {
 	// Output:
 	// [{Axe 7.5}] <nil>
 	// [{Bow 4}] <nil>
+}
+
+func ExampleParams() {
+	type Texts []map[string]string
+	m, err := assets.New(datasource.FromFS(fstest.MapFS{
+		"texts.csv": {Data: []byte("key;pl_PL\nload;Za\xb3aduj: \n")},
+	}), nil)
+	if err != nil {
+		log.Fatal(err)
+	}
+	defer m.Close()
+	err = assets.Register(m, data.Loader(&data.Options[Texts]{Params: data.Params{Separator: ';', Verbatim: true}}))
+	if err != nil {
+		log.Fatal(err)
+	}
+
+	polish := assets.With(data.Params{CodePage: charmap.Windows1250})
+	texts, err := assets.Load[Texts](m, "texts.csv", polish).Wait(context.Background())
+	if err != nil {
+		log.Fatal(err)
+	}
+	fmt.Printf("%q\n", texts[0]["pl_PL"])
+	// Output: "Załaduj: "
 }
