@@ -7,7 +7,6 @@ import (
 	"io/fs"
 	"math"
 	"path/filepath"
-	"reflect"
 	"slices"
 	"strings"
 	"testing"
@@ -15,7 +14,6 @@ import (
 
 	"github.com/larder-go/larder/assets"
 	"github.com/larder-go/larder/internal/testkit/corpus"
-	"github.com/larder-go/larder/internal/testkit/fuzzcheck"
 )
 
 func TestOtherFilesAreNamedForWhatTheyAre(t *testing.T) {
@@ -75,7 +73,7 @@ func TestLimitIsExactForEveryFormat(t *testing.T) {
 			t.Errorf("%s past the limit: got error %v", name, err)
 		}
 	}
-	for _, path := range slices.Concat(glob(t, "testdata/*.wav"), glob(t, "testdata/*.flac"), glob(t, "testdata/*.mp3")) {
+	for _, path := range slices.Concat(glob(t, "testdata/*.wav"), glob(t, "testdata/*.flac"), glob(t, "testdata/*.mp3"), glob(t, "testdata/*.ogg")) {
 		check(path, read(t, path), Params{}, len(mustDecode(t, read(t, path)).Samples))
 	}
 	check("a conversion", floatWave(10, 1, threeSteps), Params{SampleRate: 1000, Channels: 2}, 600)
@@ -84,7 +82,7 @@ func TestLimitIsExactForEveryFormat(t *testing.T) {
 func TestLongWorkStopsWhenCancelled(t *testing.T) {
 	ctx, cancel := context.WithCancel(t.Context())
 	cancel()
-	for name, p := range map[string]Params{"4000-2-32bit.flac": {}, "44100-2-vbr.mp3": {}, "8000-2-a-law.wav": {SampleRate: 48000}} {
+	for name, p := range map[string]Params{"4000-2-32bit.flac": {}, "44100-2-vbr.mp3": {}, "22050-2-vorbis.ogg": {}, "8000-2-a-law.wav": {SampleRate: 48000}} {
 		if _, err := mustOpen(t, read(t, "testdata", name)).decode(ctx, p, roomy); !errors.Is(err, context.Canceled) {
 			t.Errorf("%s: got error %v", name, err)
 		}
@@ -99,43 +97,6 @@ func TestBytesForAMixerAreRoundedAndClipped(t *testing.T) {
 	if got := s.Float32LE(); len(got) != 20 || string(got[:8]) != "\x00\x00\x00\xc0\x00\x00\x80\xbf" {
 		t.Errorf("got % x", got)
 	}
-}
-
-func TestCacheEntriesKeepEveryBit(t *testing.T) {
-	for size, samples := range map[int][]float32{0: {}, 6: threeSteps, 12: {1, 0.1, -3}} {
-		want := &Sound{SampleRate: 44100, Channels: 3, ChannelMask: 0x103, Samples: samples}
-		entry, err := encodeEntry(nil, want)
-		if err != nil || len(entry) != entryHeaderSize+size {
-			t.Fatalf("got %d bytes and error %v", len(entry), err)
-		}
-		got, err := decodeEntry(entry)
-		if err != nil || !reflect.DeepEqual(got, want) {
-			t.Errorf("got %+v and error %v, want %+v", got, err, want)
-		}
-		if _, err := decodeEntry(entry[:len(entry)-1]); err == nil {
-			t.Error("an entry that lacks a byte was read")
-		}
-		entry[0]++
-		if _, err := decodeEntry(entry); err == nil {
-			t.Error("an entry of another version was read")
-		}
-	}
-}
-
-func FuzzCacheEntry(f *testing.F) {
-	f.Add([]byte("\x01\x02\x01\x00\x40\x1f\x00\x00\x04\x00\x00\x00\x00\x40"))
-	f.Add([]byte("\x01\x04\x01\x00\x40\x1f\x00\x00\x04\x00\x00\x00\x01\x00\x00\x3f"))
-	f.Fuzz(func(t *testing.T, entry []byte) {
-		fuzzcheck.Frugal(t, len(entry))
-		s, err := decodeEntry(entry)
-		if err != nil {
-			return
-		}
-		entry, _ = encodeEntry(nil, s)
-		if again, err := decodeEntry(entry); err != nil || !bytes.Equal(again.Float32LE(), s.Float32LE()) {
-			t.Errorf("the sound did not survive another round: %v", err)
-		}
-	})
 }
 
 // FuzzConversion takes a short sound from any rate and layout to any other.

@@ -3,6 +3,7 @@ package audio_test
 import (
 	"context"
 	"fmt"
+	"io"
 	"log"
 
 	"github.com/larder-go/larder/assets"
@@ -32,12 +33,20 @@ func Example() {
 	}
 	fmt.Println(effect.Duration(), "in", len(effect.Int16LE()), "bytes")
 
-	music, err := assets.Load[*audio.Encoded](m, "16000-1-opus.opus").Wait(context.Background())
+	music, err := assets.Load[*audio.Encoded](m, "22050-2-vorbis.ogg").Wait(context.Background())
 	if err != nil {
 		log.Fatal(err)
 	}
 	fmt.Println(music.Duration(), "of", music.Format, "at", music.SampleRate, "Hz")
+
+	// A player reads this for as long as it likes.
+	stream, err := music.Stream(&audio.StreamOptions{SampleRate: 48000, Channels: 2, Repeat: true})
+	if err != nil {
+		log.Fatal(err)
+	}
+	fmt.Println(io.CopyN(io.Discard, stream, 1_000_000))
 	// Output:
 	// 250ms in 48000 bytes
-	// 250ms of opus at 48000 Hz
+	// 249.977324ms of vorbis at 22050 Hz
+	// 1000000 <nil>
 }

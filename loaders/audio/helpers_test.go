@@ -34,13 +34,13 @@ func glob(t testing.TB, pattern ...string) []string {
 	return paths
 }
 
-func mustOpen(t testing.TB, data []byte) file {
+func mustOpen(t testing.TB, data []byte) *file {
 	t.Helper()
 	f, err := open(data, roomy)
 	if err != nil {
 		t.Fatal(err)
 	}
-	return f
+	return &f
 }
 
 func decodeWith(t testing.TB, data []byte, p Params, maxSamples int) (*Sound, error) {
@@ -131,7 +131,7 @@ func readAll(t testing.TB, pattern string) (files [][]byte) {
 // fuzzFiles checks that any input gives an error, or a whole sound within the limit.
 func fuzzFiles(f *testing.F, seeds ...[]byte) {
 	for _, seed := range seeds {
-		if opened, err := open(seed, fuzzLimit); err == nil && opened.Decode != nil && opened.Frames*int64(opened.Channels) > fuzzLimit {
+		if opened, err := open(seed, fuzzLimit); err == nil && opened.format != Opus && opened.Frames*int64(opened.Channels) > fuzzLimit {
 			f.Fatalf("a seed of %d frames is past the limit, and would not be decoded", opened.Frames)
 		}
 		f.Add(seed)
@@ -148,7 +148,30 @@ func checkAnyInput(t *testing.T, data []byte, p Params) {
 	if opened.Frames < 0 || opened.Channels < 1 || duration(opened.Frames, opened.SampleRate) < 0 {
 		t.Fatalf("opened as %+v", opened)
 	}
-	if s, err := opened.decode(t.Context(), p, fuzzLimit); err == nil && (len(s.Samples) > fuzzLimit || len(s.Samples)%s.Channels != 0) {
+	s, err := opened.decode(t.Context(), p, fuzzLimit)
+	if err != nil {
+		return
+	}
+	if len(s.Samples) > fuzzLimit || len(s.Samples)%s.Channels != 0 {
 		t.Errorf("got %d samples in %d channels", len(s.Samples), s.Channels)
+	}
+	if slices.ContainsFunc(s.Loops, func(l Loop) bool { return l.Start < 0 || l.Start >= l.End || l.End > int64(s.Frames()) }) {
+		t.Errorf("got the loops %v in %d frames", s.Loops, s.Frames())
+	}
+	if p == (Params{}) && s.Frames() > 0 {
+		checkSeek(t, &opened, s, len(data)*31%s.Frames())
+	}
+}
+
+// checkSeek checks that the rest of a sound is the same when it is reached by seeking.
+func checkSeek(t *testing.T, f *file, whole *Sound, frame int) {
+	want := whole.Samples[frame*whole.Channels:]
+	got := make([]float32, len(want))
+	r, err := f.NewReader()
+	if err == nil {
+		err = r.Fill(got, int64(frame))
+	}
+	if err != nil || !slices.Equal(got, want) { // NaN equals nothing, so this finds those too
+		t.Errorf("the samples from frame %d differ after a seek: %v", frame, err)
 	}
 }

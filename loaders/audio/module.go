@@ -21,8 +21,8 @@ type Limits struct {
 
 // Module returns the module "audio" with the default limits. It loads *[Sound]
 // from .wav, .wave, .flac and .mp3, and *[Encoded] from .ogg, .oga and .opus.
-// Asked for by type, both load from a file of any name. Sounds use the
-// decoded-asset cache.
+// Asked for by type, both load from a file of any name, so Load[*Sound] decodes
+// an .ogg file. Sounds use the decoded-asset cache.
 func Module() assets.Module { return ModuleWith(Limits{}) }
 
 // ModuleWith is [Module] with other limits.
@@ -63,13 +63,11 @@ func (l Limits) loadSound(c *assets.LoadContext) (*Sound, error) {
 	if err != nil {
 		return nil, err
 	}
-	f, err := l.open(c, data)
+	f, err := open(data, l.MaxSamples)
 	if err != nil {
 		return nil, err
 	}
-	if f.Flaw != "" {
-		c.Warn("a sound is not decoded faithfully", "cause", f.Flaw)
-	}
+	defer f.warn(c)
 	return f.decode(c.Context(), assets.Params[Params](c), l.MaxSamples)
 }
 
@@ -78,17 +76,21 @@ func (l Limits) loadEncoded(c *assets.LoadContext) (*Encoded, error) {
 	if err != nil {
 		return nil, err
 	}
-	f, err := l.open(c, data)
+	f, err := open(data, l.MaxSamples)
 	if err != nil {
 		return nil, err
 	}
-	return &Encoded{Format: f.format, SampleRate: f.SampleRate, Channels: f.Channels, Frames: f.Frames, Data: data}, nil
+	f.warn(c)
+	e := &Encoded{Format: f.format, SampleRate: f.SampleRate, Channels: f.Channels, Frames: f.Frames, Data: data}
+	e.Loops, e.Cues = f.marksAt(f.SampleRate)
+	return e, nil
 }
 
-func (l Limits) open(c *assets.LoadContext, data []byte) (file, error) {
-	f, err := open(data, l.MaxSamples)
-	if err == nil && f.Warning != "" {
+func (f *file) warn(c *assets.LoadContext) {
+	if f.Warning != "" {
 		c.Warn("a damaged sound was read as far as possible", "damage", f.Warning)
 	}
-	return f, err
+	if f.Doubt != "" {
+		c.Warn("a sound's loops or cues are not as the file gives them", "cause", f.Doubt)
+	}
 }

@@ -128,16 +128,3 @@ func TestSecondRunReadsSoundsFromTheCache(t *testing.T) {
 		}
 	}
 }
-
-func TestIntensityStereoIsDecodedWithAWarning(t *testing.T) {
-	var log bytes.Buffer
-	files := map[string][]byte{"intensity.mp3": withSideBits("\xff\xfb\x94\x50", 384, 20), "mid-side.mp3": withSideBits("\xff\xfb\x94\x60", 384, 20)}
-	m := manager(t, Module(), &assets.Options{Logger: slog.New(slog.NewTextHandler(&log, &slog.HandlerOptions{Level: slog.LevelWarn}))}, files)
-	load[*Sound](t, m, "intensity.mp3")
-	load[*Sound](t, m, "mid-side.mp3")
-	load[*Encoded](t, m, "intensity.mp3")
-	m.Close()
-	if strings.Count(log.String(), "intensity stereo") != 1 {
-		t.Errorf("the log holds %q", log.String())
-	}
-}

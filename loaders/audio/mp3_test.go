@@ -46,16 +46,17 @@ func TestJunkAroundAnMP3ChangesNothing(t *testing.T) {
 	data := read(t, "testdata/44100-2-vbr.mp3")
 	falseHeader := append([]byte("\xff\xfb\x90\x00"), make([]byte, 600)...)
 	for name, untidy := range map[string][]byte{
-		"zeros first":          slices.Concat(make([]byte, 999), data),
-		"a false header":       slices.Concat(falseHeader, data),
-		"frames in a tag":      slices.Concat([]byte{'I', 'D', '3', 3, 0, 0, 0, 0, byte(len(data) >> 7), byte(len(data) & 127)}, data, data),
-		"frames in a last tag": slices.Concat(data, []byte{'I', 'D', '3', 4, 0, 0, 0, 0, byte(len(data) >> 7), byte(len(data) & 127)}, data),
-		"a footer":             slices.Concat([]byte("ID3\x04\x00\x10\x00\x00\x00\x02xx3DI\x04\x00\x10\x00\x00\x00\x02"), data),
-		"a false footer flag":  slices.Concat([]byte("ID3\x03\x00\x10\x00\x00\x00\x02xx"), data),
-		"a tag last":           slices.Concat(data, []byte("APETAGEX"), falseHeader),
-		"frames in an APE tag": slices.Concat(data, apeTag(data)),
-		"APE and then ID3v1":   slices.Concat(data, apeTag(data), []byte("TAG"), make([]byte, 125)),
-		"APE that looks ID3v1": slices.Concat(data, apeTag(make([]byte, 67))),
+		"zeros first":           slices.Concat(make([]byte, 999), data),
+		"a false header":        slices.Concat(falseHeader, data),
+		"frames in a tag":       slices.Concat([]byte{'I', 'D', '3', 3, 0, 0, 0, 0, byte(len(data) >> 7), byte(len(data) & 127)}, data, data),
+		"frames in a last tag":  slices.Concat(data, []byte{'I', 'D', '3', 4, 0, 0, 0, 0, byte(len(data) >> 7), byte(len(data) & 127)}, data),
+		"a footer":              slices.Concat([]byte("ID3\x04\x00\x10\x00\x00\x00\x02xx3DI\x04\x00\x10\x00\x00\x00\x02"), data),
+		"a false footer flag":   slices.Concat([]byte("ID3\x03\x00\x10\x00\x00\x00\x02xx"), data),
+		"free-format junk last": slices.Concat(data, bytes.Repeat([]byte("\x00\xff\xfb\x04\x00"), 200)),
+		"a tag last":            slices.Concat(data, []byte("APETAGEX"), falseHeader),
+		"frames in an APE tag":  slices.Concat(data, apeTag(data)),
+		"APE and then ID3v1":    slices.Concat(data, apeTag(data), []byte("TAG"), make([]byte, 125)),
+		"APE that looks ID3v1":  slices.Concat(data, apeTag(make([]byte, 67))),
 	} {
 		t.Run(name, func(t *testing.T) { near(t, mustDecode(t, untidy).Samples, mustDecode(t, data).Samples, 0) })
 	}
@@ -122,7 +123,6 @@ func TestMP3RefusalsNameTheCause(t *testing.T) {
 		return bytes.Repeat(append([]byte(header), make([]byte, size-4)...), 4)
 	}
 	refuses(t, silence("\xff\xfd\x84\x00", 384), "layer II")
-	refuses(t, silence("\xff\xe3\x18\xc0", 72), "8000 Hz")
 	refuses(t, slices.Concat(silence("\xff\xfb\x94\x00", 384), silence("\xff\xfb\x98\x00", 576)), "from 48000 Hz to 32000 Hz")
 	refuses(t, []byte("ID3\x03\x00\x00\x00\x00\x00\x02xx and no sound"), "no MPEG audio frame")
 }
@@ -153,16 +153,17 @@ func TestLongLowRateMP3AgreesWithMpg123(t *testing.T) {
 	}
 }
 
-// FuzzMP3 starts from the first few frames of each file, as a frame is slow to decode.
+// FuzzMP3 starts from a few frames of each file, which keeps them within the limit.
 func FuzzMP3(f *testing.F) {
-	var seeds [][]byte
-	for _, data := range readAll(f, "*.mp3") {
-		for size := range data {
-			if _, err := open(data[:size], fuzzLimit); err == nil {
+	free := bytes.Repeat(append([]byte("\xff\xf3\x04\x70"), make([]byte, 40)...), 5)
+	seeds := [][]byte{free}
+	for _, data := range slices.Concat(readAll(f, "*.mp3"), readAll(f, "faults/*.mp3")) {
+		for size := len(data); size > 0; size -= 20 {
+			if opened, err := open(data[:size], fuzzLimit); err == nil && opened.Frames*int64(opened.Channels) <= fuzzLimit {
 				seeds = append(seeds, data[:size])
 				break
 			}
 		}
 	}
-	fuzzFiles(f, append(seeds, read(f, "testdata/22050-1-32kbps.mp3")[:520])...)
+	fuzzFiles(f, seeds...)
 }

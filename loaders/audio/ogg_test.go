@@ -1,6 +1,7 @@
 package audio
 
 import (
+	"bytes"
 	"slices"
 	"strings"
 	"testing"
@@ -20,36 +21,68 @@ func sealed(page []byte) []byte {
 	return page
 }
 
-// oggPage returns a page of short packets, of a stream with the serial number 9.
+// oggPage returns a page of a stream with the serial number 9.
 func oggPage(flags byte, position uint64, packets ...string) []byte {
-	page := slices.Concat(le.AppendUint64(append([]byte("OggS\x00"), flags), position), []byte{9}, make([]byte, 11), []byte{byte(len(packets))})
+	var lacing []byte
 	for _, packet := range packets {
-		page = append(page, byte(len(packet)))
+		lacing = append(append(lacing, bytes.Repeat([]byte{255}, len(packet)/255)...), byte(len(packet)%255))
 	}
-	return sealed(append(page, strings.Join(packets, "")...))
+	header := le.AppendUint64(append([]byte("OggS\x00"), flags), position)
+	return sealed(slices.Concat(header, []byte{9}, make([]byte, 11), []byte{byte(len(lacing))}, lacing, []byte(strings.Join(packets, ""))))
 }
 
 func firstPage(header string) []byte { return oggPage(2, 0, header) }
 
-const (
-	opusHeader = "OpusHead\x01\x01\x64\x00\x00\x00\x00\x00\x00\x00\x00" // with a pre-skip of 100
-	// Blocks of 256 and 2048 samples, and a setup header that ends in a mode for each.
-	vorbisHeader = "\x01vorbis\x00\x00\x00\x00\x01\x40\x1f\x00\x00\x00\x00\x00\x00\x00\x00\x00\x00\x00\x00\x00\x00\xb8\x01"
-	vorbisSetup  = "\x05vorbis\x01\x00\x00\x00\x00\x80\x00\x00\x00\x00\x01\x01"
-)
+// numbered joins pages into a stream.
+func numbered(pages ...[]byte) (stream []byte) {
+	for i, page := range pages {
+		le.PutUint32(page[18:], uint32(i))
+		stream = append(stream, sealed(page)...)
+	}
+	return stream
+}
+
+// pagesOf splits an undamaged file.
+func pagesOf(data []byte) (pages [][]byte) {
+	for len(data) > 0 {
+		size := 27 + int(data[26])
+		for _, segment := range data[27:size] {
+			size += int(segment)
+		}
+		pages, data = append(pages, slices.Clone(data[:size])), data[size:]
+	}
+	return pages
+}
+
+func packetsOf(data []byte) []string {
+	packets := []string{""}
+	for _, page := range pagesOf(data) {
+		body := page[27+int(page[26]):]
+		for _, size := range page[27:][:page[26]] {
+			packets[len(packets)-1] += string(body[:size])
+			if body = body[size:]; size < 255 {
+				packets = append(packets, "")
+			}
+		}
+	}
+	return packets[:len(packets)-1]
+}
+
+const opusHeader = "OpusHead\x01\x01\x64\x00\x00\x00\x00\x00\x00\x00\x00" // with a pre-skip of 100
 
 func TestOggLengthCountsFromWhereTheStreamStarts(t *testing.T) {
+	tiny := tinyStreams()[1] // with blocks of 64 and 512 samples
 	for _, start := range []uint64{0, 1, 1 << 40} {
 		// 60 ms of SILK, twice 10 ms of hybrid and three times 2.5 ms of CELT.
-		opus := slices.Concat(firstPage(opusHeader), oggPage(0, 0, "OpusTags"), oggPage(0, start+4200, "\x18", "\x61", "\x83\x03"), oggPage(4, start+5000, "\x08"))
+		opus := numbered(firstPage(opusHeader), oggPage(0, 0, "OpusTags"), oggPage(0, start+4200, "\x18", "\x61", "\x83\x03"), oggPage(4, start+5000, "\x08"))
 		// A short block, two long ones and a short one.
-		vorbis := slices.Concat(firstPage(vorbisHeader), oggPage(0, 0, "\x03vorbis", vorbisSetup),
-			oggPage(0, start+576+1024+576, "\x00", "\x02", "\x02", "\x00"), oggPage(4, start+2300, "\x00"))
-		if o, v := mustOpen(t, opus).Frames, mustOpen(t, vorbis).Frames; o != 4900 || v != 2300 {
+		vorbis := numbered(firstPage(tiny.identity()), oggPage(0, 0, noComments, tiny.setup()),
+			oggPage(0, start+144+256+144, "\x00", "\x02", "\x02", "\x00"), oggPage(4, start+560, "\x00"))
+		if o, v := mustOpen(t, opus).Frames, mustOpen(t, vorbis).Frames; o != 4900 || v != 560 {
 			t.Errorf("from %d: got %d frames of Opus and %d of Vorbis", start, o, v)
 		}
 	}
-	joined := slices.Concat(firstPage(opusHeader), oggPage(0, 0, "OpusTags"), oggPage(1, 50_000, "the end of a packet", "\x08"))
+	joined := numbered(firstPage(opusHeader), oggPage(0, 0, "OpusTags"), oggPage(1, 50_000, "the end of a packet", "\x08"))
 	if got := mustOpen(t, joined).Frames; got != 860 {
 		t.Errorf("cut within a packet: got %d frames", got)
 	}
@@ -94,11 +127,11 @@ func TestOggFactsComeFromTheContainer(t *testing.T) {
 
 func TestOggRefusalsNameTheCause(t *testing.T) {
 	vorbis := read(t, "testdata/22050-2-vorbis.ogg")
-	refuses(t, vorbis, "*audio.Encoded")
+	refuses(t, read(t, "testdata/16000-1-opus.opus"), "Opus, which is not decoded: load it as *audio.Encoded")
 	refuses(t, firstPage("\x80theora"), "Theora")
 	refuses(t, firstPage("OpusHead"), "too short")
 	refuses(t, firstPage(strings.Replace(opusHeader, "\x01", "\x10", 1)), "version 16")
-	refuses(t, firstPage(strings.Replace(vorbisHeader, "\x00", "\x01", 1)), "version 1")
+	refuses(t, firstPage(strings.Replace(packetsOf(vorbis)[0], "\x00", "\x01", 1)), "version 1")
 	for size := 4; size < len(vorbis); size++ {
 		if _, err := open(vorbis[:size], roomy); err == nil || !strings.Contains(err.Error(), "cut short") {
 			t.Fatalf("the first %d bytes: got error %v", size, err)
@@ -106,14 +139,35 @@ func TestOggRefusalsNameTheCause(t *testing.T) {
 	}
 }
 
-func FuzzOgg(f *testing.F) { fuzzFiles(f, append(readAll(f, "*.o*"), firstPage("Speex"))...) }
+func TestFLACInOggIsLossless(t *testing.T) {
+	for _, channels := range []int{1, 2, 6} {
+		plain := music(44100, channels, 50_000)
+		data := run(t, plain, "flac", "--ogg", "--channel-map=none", "-T", "LOOPSTART=70", "-c", "-")
+		got := mustDecode(t, slices.Concat(data, data))
+		want := mustDecode(t, plain).Samples
+		near(t, got.Samples, slices.Concat(want, want), 0)
+		if format := mustOpen(t, data).format; format != OggFLAC || !slices.Equal(got.Loops, []Loop{{70, 100_000}}) {
+			t.Errorf("got the format %s and the loops %v", format, got.Loops)
+		}
+	}
+}
+
+func FuzzOgg(f *testing.F) {
+	fuzzFiles(f, slices.Concat(readAll(f, "*.opus"), readAll(f, "faults/*.og*"), [][]byte{firstPage("Speex")})...)
+}
 
 // FuzzOggPackets reaches what checksums keep FuzzOgg from.
 func FuzzOggPackets(f *testing.F) {
-	f.Add(opusHeader, "\x18", "\x83\x03", uint64(4000))
-	f.Add(vorbisHeader, vorbisSetup, "\x02", uint64(4000))
-	f.Fuzz(func(t *testing.T, header, second, third string, position uint64) {
-		data := slices.Concat(firstPage(header), oggPage(0, 0, "comments", second), oggPage(4, position, third, third))
+	f.Add(opusHeader, "OpusTags", "\x18", "\x83\x03", "\x08", uint64(4000), uint64(5000))
+	for _, data := range slices.Concat(readAll(f, "*.ogg"), readAll(f, "faults/*.og*")) {
+		p := packetsOf(data)
+		f.Add(p[0], p[1], p[2], p[len(p)-2], p[len(p)-1], uint64(300), uint64(1000))
+	}
+	for _, v := range tinyStreams() {
+		f.Add(v.identity(), "\x03vorbis", v.setup(), noisePacket(1, 200), noisePacket(2, 30), uint64(300), uint64(1000))
+	}
+	f.Fuzz(func(t *testing.T, first, second, third, a, b string, middle, end uint64) {
+		data := numbered(firstPage(first), oggPage(0, 0, second, third), oggPage(0, middle, a, b, b), oggPage(4, end, a, a, b))
 		checkAnyInput(t, data, Params{})
 	})
 }

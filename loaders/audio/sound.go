@@ -3,7 +3,10 @@ package audio
 import (
 	"encoding/binary"
 	"math"
+	"slices"
 	"time"
+
+	"github.com/larder-go/larder/loaders/audio/internal/vector"
 )
 
 // A Sound is decoded audio. A loaded one is shared and must not be changed;
@@ -19,6 +22,10 @@ type Sound struct {
 	// Samples are interleaved, with full scale at -1 and 1. Integers of up to 24
 	// bits are held exactly. Float files and resampling may pass full scale.
 	Samples []float32
+	// Loops are the parts that the file marks for repeating, and Cues the places that it
+	// marks, in order of time. Both count in the sound's own frames, also after resampling.
+	Loops []Loop
+	Cues  []Cue
 }
 
 // Frames returns the number of samples in each channel.
@@ -36,13 +43,11 @@ func (s *Sound) Float32LE() []byte {
 	return appendFloat32(make([]byte, 0, 4*len(s.Samples)), s.Samples)
 }
 
-func toInt16(v float32) int16 {
-	return int16(math.RoundToEven(float64(min(max(v*32768, math.MinInt16), math.MaxInt16))))
-}
-
 func appendInt16(dst []byte, samples []float32) []byte {
-	for _, v := range samples {
-		dst = binary.LittleEndian.AppendUint16(dst, uint16(toInt16(v)))
+	for run := range slices.Chunk(samples, samplesPerStep) {
+		start := len(dst)
+		dst = slices.Grow(dst, 2*len(run))[:start+2*len(run)]
+		vector.PutInt16LE(dst[start:], run)
 	}
 	return dst
 }
@@ -59,15 +64,16 @@ type Format string
 
 // The formats that this package recognises.
 const (
-	WAV    Format = "wav"
-	FLAC   Format = "flac"
-	MP3    Format = "mp3"
-	Vorbis Format = "vorbis" // in an Ogg container
-	Opus   Format = "opus"   // in an Ogg container
+	WAV     Format = "wav"
+	FLAC    Format = "flac"
+	MP3     Format = "mp3"
+	Vorbis  Format = "vorbis"   // in an Ogg container
+	Opus    Format = "opus"     // in an Ogg container; not decoded
+	OggFLAC Format = "ogg-flac" // FLAC in an Ogg container
 )
 
-// Encoded is a sound file as it is stored, for a streaming decoder. Ogg Vorbis and
-// Opus load only as this; the other formats can, which suits long music. A loaded
+// Encoded is a sound file as it is stored, which suits long music: [Encoded.Stream]
+// decodes it as it plays. Opus loads only as this, for a decoder of your own. A loaded
 // one is shared and must not be changed; its methods are safe for concurrent use.
 type Encoded struct {
 	// Format says which decoder Data needs.
@@ -76,11 +82,14 @@ type Encoded struct {
 	SampleRate int
 	// Channels is the number of samples in a frame.
 	Channels int
-	// Frames is the number of samples in each channel. For Ogg it comes from the last
-	// page's position, less the stream's first and Opus's pre-skip, summed over chained streams.
+	// Frames is the number of samples in each channel, summed over the chained streams of
+	// an Ogg file. For Opus it is the last page's position, less the stream's first and its pre-skip.
 	Frames int64
 	// Data is the whole file.
 	Data []byte
+	// Loops and Cues are as in a [Sound], in frames at SampleRate.
+	Loops []Loop
+	Cues  []Cue
 }
 
 // Duration returns how long the sound plays.

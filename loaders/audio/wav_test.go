@@ -129,7 +129,7 @@ func TestOneRecordingIsTheSameAtEveryDepth(t *testing.T) {
 
 func TestUnusualWAVsHoldTheirKnownSignals(t *testing.T) {
 	dir := filepath.Join(corpus.Dir(t, "wav"), "scipy")
-	sine := func(frames, rate int, level float64, hertz ...float64) (samples []float32) {
+	sines := func(frames, rate int, level float64, hertz ...float64) (samples []float32) {
 		channels := len(hertz)
 		for i := range frames * channels {
 			samples = append(samples, float32(level*math.Sin(2*math.Pi*hertz[i%channels]*float64(i/channels)/float64(rate))))
@@ -143,13 +143,13 @@ func TestUnusualWAVsHoldTheirKnownSignals(t *testing.T) {
 	}{
 		"*-3ch-5S-*":     {ramps, 1e-6},
 		"*-20bit-*":      {[]float32{1, -1, 1. / 2, -1. / 2, 1. / 4, -1. / 4, 1. / 8, -1. / 8, 1. / 16, -1. / 16}, 1e-5},
-		"*-1ch-4bytes*":  {sine(4410, 44100, 0.705, 1000), 0.01},
-		"*-32bit-float*": {sine(441, 44100, 0.8, 440, 440), 0.01},
-		"*-64bit-float*": {sine(480, 48000, 0.8, 440, 440), 0.01},
-		"*-1byteu.wav":   {sine(800, 8000, 0.705, 1000, 1000), 0.02},
-		"*-ulaw.wav":     {sine(9, 8000, 0.9, 1000), 0.02},
-		"*-4ch-9S-*":     {sine(9, 8000, 1, 1000, 2000, 3000, 4000), 0.01},
-		"*-5ch-9S-*":     {sine(9, 8000, 1, 1000, 2000, 3000, 4000, 500), 0.05},
+		"*-1ch-4bytes*":  {sines(4410, 44100, 0.705, 1000), 0.01},
+		"*-32bit-float*": {sines(441, 44100, 0.8, 440, 440), 0.01},
+		"*-64bit-float*": {sines(480, 48000, 0.8, 440, 440), 0.01},
+		"*-1byteu.wav":   {sines(800, 8000, 0.705, 1000, 1000), 0.02},
+		"*-ulaw.wav":     {sines(9, 8000, 0.9, 1000), 0.02},
+		"*-4ch-9S-*":     {sines(9, 8000, 1, 1000, 2000, 3000, 4000), 0.01},
+		"*-5ch-9S-*":     {sines(9, 8000, 1, 1000, 2000, 3000, 4000, 500), 0.05},
 	} {
 		for _, path := range glob(t, dir, pattern) {
 			t.Run(filepath.Base(path), func(t *testing.T) { near(t, mustDecode(t, read(t, path)).Samples, c.want, c.tolerance) })
@@ -172,7 +172,7 @@ func TestMalformedWAVsAreReadAsFarAsTheyAreSound(t *testing.T) {
 }
 
 func FuzzWAV(f *testing.F) {
-	seeds := readAll(f, "*.wav")
+	seeds := append(readAll(f, "*.wav"), markedWave())
 	for _, data := range stepWaves() {
 		seeds = append(seeds, data)
 	}

@@ -78,20 +78,39 @@ func routes(channels int, from, to pcm.Speakers) []route {
 	return all
 }
 
-// Remix returns interleaved samples of the given channels and positions in
-// another layout. It returns src itself if that is the layout they have.
-func Remix(src []float32, channels int, from, to pcm.Speakers) []float32 {
-	outChannels := bits.OnesCount32(uint32(to))
-	if channels == outChannels && (from == to || channels <= 2) {
-		return src
+// A remix takes frames from one layout to another.
+type remix struct {
+	routes  []route
+	in, out int // channels
+}
+
+// newRemix reports false if the samples need no change.
+func newRemix(channels int, from, to pcm.Speakers) (remix, bool) {
+	out := bits.OnesCount32(uint32(to))
+	if channels == out && (from == to || channels <= 2) {
+		return remix{}, false
 	}
-	all, frames := routes(channels, from, to), len(src)/channels
-	dst := make([]float32, frames*outChannels)
-	for i := range frames {
-		in, out := src[i*channels:], dst[i*outChannels:]
-		for _, r := range all {
+	return remix{routes(channels, from, to), channels, out}, true
+}
+
+func (m remix) apply(dst, src []float32) {
+	clear(dst)
+	for i := range len(src) / m.in {
+		in, out := src[i*m.in:], dst[i*m.out:]
+		for _, r := range m.routes {
 			out[r.to] += in[r.from] * r.gain
 		}
 	}
+}
+
+// Remix returns interleaved samples of the given channels and positions in
+// another layout. It returns src itself if that is the layout they have.
+func Remix(src []float32, channels int, from, to pcm.Speakers) []float32 {
+	m, needed := newRemix(channels, from, to)
+	if !needed {
+		return src
+	}
+	dst := make([]float32, len(src)/channels*m.out)
+	m.apply(dst, src)
 	return dst
 }

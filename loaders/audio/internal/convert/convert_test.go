@@ -37,7 +37,7 @@ func TestResamplingKeepsTonesAndAddsNone(t *testing.T) {
 				if hertz > float64(from)/2 {
 					continue
 				}
-				got, err := Resample(t.Context(), sine(hertz, from, from/20), 1, from, to)
+				got, err := Rates{from, to}.Resample(t.Context(), sine(hertz, from, from/20), 1, nil)
 				if err != nil {
 					t.Fatal(err)
 				}
@@ -54,8 +54,8 @@ func TestResamplingKeepsTonesAndAddsNone(t *testing.T) {
 }
 
 func TestResamplingKeepsChannelsApartAndTheLength(t *testing.T) {
-	for frames, want := range map[int]int{0: 0, 1: 2, 441: 480, 442: 482} {
-		got, err := Resample(t.Context(), slices.Repeat([]float32{0, 1}, frames), 2, 44100, 48000)
+	for frames, want := range map[int]int{0: 0, 1: 1, 441: 480, 442: 481, 447: 487} {
+		got, err := Rates{44100, 48000}.Resample(t.Context(), slices.Repeat([]float32{0, 1}, frames), 2, nil)
 		if err != nil || len(got) != 2*want {
 			t.Fatalf("%d frames: got %d samples and error %v", frames, len(got), err)
 		}
@@ -96,7 +96,7 @@ func TestRemixSendsEachChannelToItsSpeakers(t *testing.T) {
 func BenchmarkResampleOneSecondOfStereo(b *testing.B) {
 	src := sine(440, 44100, 2*44100)
 	for b.Loop() {
-		if _, err := Resample(b.Context(), src, 2, 44100, 48000); err != nil {
+		if _, err := (Rates{44100, 48000}).Resample(b.Context(), src, 2, nil); err != nil {
 			b.Fatal(err)
 		}
 	}

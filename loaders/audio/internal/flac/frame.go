@@ -25,9 +25,10 @@ var fixedPredictors = [...][]int64{{}, {1}, {-1, 2}, {1, -3, 3}, {-1, 4, -6, 4}}
 
 // A decoder reads one frame after another.
 type decoder struct {
-	rest                 []byte
-	rate, channels, bits int
-	buffers              [8][]int64 // a side channel of a 32-bit stream needs 33 bits
+	*Metadata
+	rest    []byte
+	number  int64      // the latest frame's own, or that of its first sample
+	buffers [8][]int64 // a side channel of a 32-bit stream needs 33 bits
 }
 
 func (d *decoder) atFrame() bool {
@@ -59,7 +60,7 @@ func (d *decoder) readFrame(r *bitReader) ([][]int64, error) {
 	if err != nil {
 		return nil, err
 	}
-	block := d.buffers[:d.channels]
+	block := d.buffers[:d.Channels]
 	for c := range block {
 		depth := d.bits
 		if c == 0 && assignment == sideRight || c == 1 && (assignment == leftSide || assignment == midSide) {
@@ -79,7 +80,12 @@ func (d *decoder) readFrame(r *bitReader) ([][]int64, error) {
 func (d *decoder) readHeader(r *bitReader) (size, assignment int, err error) {
 	sizeCode, rateCode, assignment, depthCode := r.unsigned(4), r.unsigned(4), r.unsigned(4), r.unsigned(4)>>1
 	// The frame's number is coded as in UTF-8.
-	r.at += 8 * uint64(max(bits.LeadingZeros8(^uint8(r.unsigned(8)))-1, 0))
+	lead := uint8(r.unsigned(8))
+	length := bits.LeadingZeros8(^lead)
+	d.number = int64(lead & (0x7f >> length))
+	for range length - 1 {
+		d.number = d.number<<6 | int64(r.unsigned(8)&0x3f)
+	}
 	switch {
 	case sizeCode == 0, assignment > midSide:
 		return 0, 0, errDamaged
@@ -99,7 +105,7 @@ func (d *decoder) readHeader(r *bitReader) (size, assignment int, err error) {
 	if assignment >= leftSide {
 		channels = 2
 	}
-	if depth := [8]int{d.bits, 8, 12, 0, 16, 20, 24, 32}[depthCode]; depth != d.bits || channels != d.channels || rate != d.rate {
+	if depth := [8]int{d.bits, 8, 12, 0, 16, 20, 24, 32}[depthCode]; depth != d.bits || channels != d.Channels || rate != d.SampleRate {
 		return 0, 0, errChanges
 	}
 	return size, assignment, nil
@@ -115,7 +121,7 @@ func (d *decoder) readRate(r *bitReader, code int) int {
 	case 14:
 		return 10 * r.unsigned(16)
 	}
-	return [16]int{d.rate, 88200, 176400, 192000, 8000, 16000, 22050, 24000, 32000, 44100, 48000, 96000}[code]
+	return [16]int{d.SampleRate, 88200, 176400, 192000, 8000, 16000, 22050, 24000, 32000, 44100, 48000, 96000}[code]
 }
 
 func restoreStereo(first, second []int64, assignment int) {

@@ -1,79 +1,129 @@
 package mp3
 
-// Where a part's fields lie, in bits. A part is one channel of one granule.
+import "encoding/binary"
+
 const (
-	dataBitsAt = 0
-	pairsAt    = 12
-	// These count from the flag that says whether the window is switched.
-	blockTypeAt = 1
-	regionsAt   = 16
+	lines     = 576 // of a granule's spectrum
+	mostPairs = lines / 2
 )
 
-// A sideInfo says how a frame's audio data is coded. It refers to the frame's bytes.
+// The shapes of a block's window.
+const (
+	normalBlock = iota
+	startBlock
+	shortBlocks
+	stopBlock
+)
+
+// A part says how one channel of one granule is coded.
+type part struct {
+	bits       uint // of its scale factors and Huffman codes
+	pairs      int
+	gain       int
+	compress   int // picks the widths of the scale factors
+	block      int
+	mixed      bool // whether the lowest subbands have a normal block whatever the others have
+	tables     [3]int
+	regionEnds [3]int // the line at which each table's region ends
+	windowGain [3]int
+	emphasis   bool
+	scaleShift uint // turns a scale factor into quarters of a power of two
+	quadTable  int
+	layout     *layout
+}
+
+// sideInfo says how a frame's audio data is coded.
 type sideInfo struct {
-	header header
-	bytes  []byte
+	reach  int    // how many bytes before this frame's own its data starts
+	reused [2]int // by channel, a bit for each group of scale factors that the second granule keeps
+	parts  [2][2]part
 }
 
-func sideOf(frame []byte) sideInfo {
+// A sideReader reads a copy of a frame's side information.
+type sideReader struct {
+	bytes [64 + 8]byte
+	at    uint
+}
+
+func (r *sideReader) load(frame []byte) {
 	start, end := headerOf(frame).sideSpan()
-	return sideInfo{headerOf(frame), frame[start:end]}
+	copy(r.bytes[:], frame[start:end])
 }
 
-func (s sideInfo) field(at, bits int) (v int) {
-	for i := at; i < at+bits; i++ {
-		v = v<<1 | int(s.bytes[i/8]>>(7-i%8)&1)
-	}
-	return v
+func (r *sideReader) read(n uint) int {
+	v := binary.BigEndian.Uint64(r.bytes[r.at>>3&63:]) << (r.at & 7) >> ((64 - n) & 63)
+	r.at += n
+	return int(v)
 }
 
-func (s sideInfo) setField(at, bits, v int) {
-	for i := at + bits - 1; i >= at; i, v = i-1, v>>1 {
-		s.bytes[i/8] = s.bytes[i/8]&^(0x80>>(i%8)) | byte(v&1)<<(7-i%8)
+// declaresTooMuch reports whether a part has more values than a granule has lines.
+func declaresTooMuch(frame []byte) bool {
+	var r sideReader
+	r.load(frame)
+	channels := uint(headerOf(frame).channels())
+	first, size, count := 8+channels, uint(63), channels
+	if headerOf(frame).version() == mpeg1 {
+		first, size, count = 16+2*channels, 59, 2*channels
 	}
-}
-
-// parts yields where each part starts, and where its window flag is.
-func (s sideInfo) parts(yield func(start, flag int) bool) {
-	channels := s.header.channels()
-	first, size, flag, count := 8+channels, 63, 38, channels
-	if s.header.version() == mpeg1 {
-		first, size, flag, count = 16+2*channels, 59, 33, 2*channels
-	}
-	for at := first; count > 0 && yield(at, at+flag); at += size {
-		count--
-	}
-}
-
-// content returns the bytes of audio data in the frame, and whether it uses short blocks.
-func (s sideInfo) content() (size int, shortBlocks bool) {
-	const short = 2
-	bits := 0
-	for start, flag := range s.parts {
-		bits += s.field(start+dataBitsAt, 12)
-		shortBlocks = shortBlocks || s.field(flag, 1) == 1 && s.field(flag+blockTypeAt, 2) == short
-	}
-	return (bits + 7) / 8, shortBlocks
-}
-
-// damaged reports whether a part declares more values than a granule has.
-func (s sideInfo) damaged() bool {
-	const mostPairs = 576 / 2
-	for start := range s.parts {
-		if s.field(start+pairsAt, 9) > mostPairs {
+	for i := range count {
+		if r.at = first + i*size + 12; r.read(9) > mostPairs {
 			return true
 		}
 	}
 	return false
 }
 
-// clampRegions ends at the last band any region that is declared past it, as other
-// decoders do. go-mp3 would refuse the frame.
-func (s sideInfo) clampRegions() {
-	const bands = 22 // each count is stored less one
-	for _, flag := range s.parts {
-		if at := flag + regionsAt; s.field(flag, 1) == 0 {
-			s.setField(at+4, 3, min(s.field(at+4, 3), bands-2-s.field(at, 4)))
+// read returns the bits of audio data that the frame declares, and whether it can be decoded.
+func (s *sideInfo) read(frame []byte, l *layouts) (bits uint, ok bool) {
+	var r sideReader
+	r.load(frame)
+	h := headerOf(frame)
+	channels := h.channels()
+	if h.version() == mpeg1 {
+		s.reach = r.read(9)
+		r.at += uint(7 - 2*channels) // private bits
+		for c := range channels {
+			s.reused[c] = r.read(4)
+		}
+	} else {
+		s.reach = r.read(8)
+		r.at += uint(channels)
+	}
+	ok = true
+	for g := range h.samples() / lines {
+		for c := range channels {
+			p := &s.parts[g][c]
+			p.read(&r, h.version() == mpeg1, l)
+			bits, ok = bits+p.bits, ok && p.pairs <= mostPairs
 		}
 	}
+	return bits, ok
+}
+
+func (p *part) read(r *sideReader, isMPEG1 bool, l *layouts) {
+	*p = part{bits: uint(r.read(12)), pairs: r.read(9), gain: r.read(8), layout: &l.long}
+	if isMPEG1 {
+		p.compress = r.read(4)
+	} else {
+		p.compress = r.read(9)
+	}
+	if switched := r.read(1) == 1; switched {
+		p.block, p.mixed = r.read(2), r.read(1) == 1
+		p.tables = [3]int{r.read(5), r.read(5)}
+		p.windowGain = [3]int{r.read(3), r.read(3), r.read(3)}
+		p.regionEnds = [3]int{l.long.bands[7].end, lines, lines}
+	} else {
+		p.tables = [3]int{r.read(5), r.read(5), r.read(5)}
+		first := r.read(4)
+		second := min(first+1+r.read(3), len(l.long.bands)-1)
+		p.regionEnds = [3]int{l.long.bands[first].end, l.long.bands[second].end, lines}
+	}
+	if p.block == shortBlocks {
+		if p.layout = &l.short; p.mixed {
+			p.layout = &l.mixed
+		}
+		p.regionEnds[0] = l.short.bands[8].end
+	}
+	p.emphasis = isMPEG1 && r.read(1) == 1
+	p.scaleShift, p.quadTable = uint(1+r.read(1)), r.read(1)
 }

@@ -1,10 +1,8 @@
 package wav
 
 import (
-	"context"
 	"errors"
 	"fmt"
-	"slices"
 
 	"github.com/larder-go/larder/loaders/audio/internal/pcm"
 )
@@ -24,15 +22,7 @@ func (f format) openADPCM(s pcm.Stream, data []byte, declaredFrames int64) (pcm.
 	if declaredFrames > 0 && declaredFrames > s.Frames-int64(perBlock) { // the last block is padded
 		s.Frames = min(s.Frames, declaredFrames)
 	}
-	s.Decode = func(_ context.Context, dst []float32) error {
-		for out := range slices.Chunk(dst, perBlock*f.channels) {
-			if err := decodeBlock(out, data); err != nil {
-				return err
-			}
-			data = data[min(f.blockSize, len(data)):]
-		}
-		return nil
-	}
+	s.NewDecoder = blocks{data, s.Frames, f.channels, perBlock, f.blockSize, decodeBlock}.newDecoder
 	return s, nil
 }
 

@@ -1,11 +1,9 @@
 package wav
 
 import (
-	"context"
 	"encoding/binary"
 	"errors"
 	"fmt"
-	"math"
 
 	"github.com/larder-go/larder/loaders/audio/internal/mp3"
 	"github.com/larder-go/larder/loaders/audio/internal/pcm"
@@ -88,81 +86,18 @@ func (f format) open(data []byte, declaredFrames int64) (pcm.Stream, error) {
 	if err != nil {
 		return s, err
 	}
-	s.Frames = int64(len(data) / (width * f.channels))
-	s.Decode = func(_ context.Context, dst []float32) error {
-		decode(dst, data)
-		return nil
-	}
-	return s, nil
-}
-
-func (f format) sampleDecoder(width int) (func(dst []float32, src []byte), error) {
-	each := func(sample func([]byte) float32) func([]float32, []byte) {
-		return func(dst []float32, src []byte) {
+	if used := (f.bits + 7) / 8; f.tag == tagInteger && f.order == binary.LittleEndian && width > used && liesLow(data, used, width) {
+		decode = func(dst []float32, src []byte) {
 			for i := range dst {
-				dst[i] = sample(src[i*width:][:width])
+				dst[i] = wideInteger(src[i*width:][:used], true)
 			}
 		}
 	}
-	little := f.order == binary.LittleEndian
-	switch {
-	case f.tag == tagInteger && width == 1:
-		return each(func(b []byte) float32 { return float32(int(b[0])-128) / 128 }), nil
-	case f.tag == tagInteger && width == 2 && little:
-		return pcm.FromInt16LE, nil
-	case f.tag == tagInteger && width >= 2 && width <= 8:
-		return each(func(b []byte) float32 { return wideInteger(b, little) }), nil
-	case f.tag == tagFloat && width == 4:
-		return each(func(b []byte) float32 { return finite(math.Float32frombits(f.order.Uint32(b))) }), nil
-	case f.tag == tagFloat && width == 8:
-		return each(func(b []byte) float32 { return finite(float32(math.Float64frombits(f.order.Uint64(b)))) }), nil
-	case f.tag == tagALaw && width == 1:
-		return each(func(b []byte) float32 { return aLaw(b[0]) }), nil
-	case f.tag == tagMuLaw && width == 1:
-		return each(func(b []byte) float32 { return muLaw(b[0]) }), nil
-	}
-	return nil, fmt.Errorf("encoding %#04x with %d bits a sample is not supported; save the file as PCM", f.tag, f.bits)
-}
-
-// wideInteger scales a signed sample, whose valid bits are the highest of b.
-func wideInteger(b []byte, little bool) float32 {
-	var v uint64
-	for i := range b {
-		if !little {
-			i = len(b) - 1 - i
-		}
-		v = v>>8 | uint64(b[i])<<56
-	}
-	return float32(int64(v)) / (1 << 63)
-}
-
-// finite silences infinities and NaN, one of which would poison a whole mix.
-func finite(v float32) float32 {
-	if math.Abs(float64(v)) <= math.MaxFloat32 {
-		return v
-	}
-	return 0
-}
-
-// aLaw and muLaw expand the companded samples of ITU-T G.711.
-func aLaw(b byte) float32 {
-	b ^= 0x55
-	v := int(b&15)<<4 + 8
-	if exponent := b >> 4 & 7; exponent > 0 {
-		v = (v + 0x100) << (exponent - 1)
-	}
-	if b&0x80 == 0 {
-		v = -v
-	}
-	return float32(v) / 32768
-}
-
-func muLaw(b byte) float32 {
-	const bias = 0x84
-	b = ^b
-	v := (int(b&15)<<3+bias)<<(b>>4&7) - bias
-	if b&0x80 != 0 {
-		v = -v
-	}
-	return float32(v) / 32768
+	s.Frames = int64(len(data) / (width * f.channels))
+	perBlock := max(samplesPerBlock/f.channels, 1)
+	s.NewDecoder = blocks{data, s.Frames, f.channels, perBlock, perBlock * width * f.channels, func(dst []float32, src []byte) error {
+		decode(dst, src)
+		return nil
+	}}.newDecoder
+	return s, nil
 }

@@ -25,6 +25,7 @@ type chunks struct {
 	unsized   bool  // whether the data chunk's length was left unset
 	missing   int64 // bytes that the data chunk declares but lacks
 	frames    int64 // from the fact chunk; 0 if there is none
+	markChunks
 }
 
 // Match reports whether data begins as a WAV file does.
@@ -53,6 +54,7 @@ func Open(data []byte) (pcm.Stream, error) {
 		c.data = c.data[:n-1] // the padding, which would play as a click at full scale
 	}
 	s, err := f.open(c.data, c.frames)
+	s.Marks = c.marks(c.order)
 	if err != nil || c.missing == 0 {
 		return s, err
 	}
@@ -70,18 +72,18 @@ func findChunks(file []byte) chunks {
 		c.order = binary.BigEndian
 	}
 	var longDataSize, longFrames int64
-	for rest := file[fileHeaderSize:]; len(rest) >= chunkHeaderSize && (c.format == nil || !c.foundData); {
+	for rest := file[fileHeaderSize:]; len(rest) >= chunkHeaderSize; {
 		name, size := string(rest[:4]), int64(c.order.Uint32(rest[4:]))
 		rest = rest[chunkHeaderSize:]
-		if name == "data" {
+		if name == "data" && !c.foundData {
 			size = c.dataSize(size, longDataSize, rest)
 		}
 		body := rest[:min(size, int64(len(rest)))]
 		rest = rest[len(body):]
 		switch {
-		case name == "fmt ":
+		case name == "fmt " && c.format == nil:
 			c.format = body
-		case name == "data":
+		case name == "data" && !c.foundData:
 			c.data, c.foundData, c.missing = body, true, size-int64(len(body))
 		case name == "fact" && len(body) >= 4:
 			if c.frames = int64(c.order.Uint32(body)); c.frames == 0xffffffff {
@@ -92,6 +94,8 @@ func findChunks(file []byte) chunks {
 			if len(body) >= 24 {
 				longFrames = int64(c.order.Uint64(body[16:]))
 			}
+		default:
+			c.noteMarks(name, body)
 		}
 		// An odd chunk is followed by a padding byte, unless its writer forgot.
 		if size%2 == 1 && len(rest) > 0 && (rest[0] == 0 || c.startsWithChunk(rest[1:]) || !isChunkName(rest)) {
