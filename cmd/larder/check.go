@@ -75,7 +75,7 @@ func (a *app) check(ctx context.Context, location string, f checkFlags) error {
 		return err
 	}
 	identical, unreadable := findIdentical(ctx, s.src, files)
-	findings := slices.Concat(findBroken(ctx, s.src, g, files), findCollisions(files), identical)
+	findings := slices.Concat(findBroken(ctx, s.src, g, files), s.findUnplayable(ctx, g, loadable), findCollisions(files), identical)
 	if err := ctx.Err(); err != nil {
 		return err
 	}
