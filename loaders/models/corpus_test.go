@@ -14,7 +14,7 @@ import (
 	"github.com/larder-go/larder/loaders/models"
 )
 
-func read(t *testing.T, dir, name string) []byte {
+func read(t testing.TB, dir, name string) []byte {
 	t.Helper()
 	data, err := os.ReadFile(filepath.Join(dir, name))
 	if err != nil {

@@ -20,10 +20,15 @@
 //
 // # glTF
 //
-// These extensions are read: KHR_lights_punctual, KHR_materials_emissive_strength,
-// KHR_materials_unlit, KHR_mesh_quantization, KHR_texture_transform and
-// EXT_texture_webp. A file that requires another, such as Draco compression,
-// fails with an error that names it and matches [errors.ErrUnsupported].
+// These extensions are applied: EXT_meshopt_compression, KHR_meshopt_compression,
+// EXT_mesh_gpu_instancing (see [Instances]), EXT_texture_webp, KHR_lights_punctual,
+// KHR_materials_emissive_strength, KHR_materials_unlit, KHR_mesh_quantization and
+// KHR_texture_transform. Any other is named in a warning, and a file that requires one
+// fails with an error that names it and matches [errors.ErrUnsupported], unless [Params]
+// says that your renderer handles it. Vertices that are stored only with Draco always fail.
+//
+// The extras and extensions of every object are in [Model.Annotations]. Small departures
+// from the specification, such as an index of -1 for none, are mended with a warning.
 //
 // # OBJ
 //
@@ -31,7 +36,8 @@
 // A material library or texture that is missing is logged as a warning, and the model is
 // rebuilt when it appears. One named by a path of the artist's machine is looked for
 // beside the file that names it. Numbers that are not finite read as 0, with a warning.
-// Free-form curves and surfaces are left out, with a warning.
+// Free-form curves and surfaces are left out, with a warning. Where exporters disagree on
+// what a value means, and as written it draws black or not at all, it is kept, with a warning.
 //
 // Loaded values are shared. They are safe for concurrent use, and must not be changed.
 package models

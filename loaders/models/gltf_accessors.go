@@ -82,7 +82,7 @@ func (r *gltfReader) elements(span gltfSpan, count whole, used, size int) ([]byt
 }
 
 // decode reads an accessor of one of the types, giving each element at least minWidth numbers.
-func decode[T float32 | uint32 | uint16](r *gltfReader, ref *whole, minWidth int, types ...string) (out []T) {
+func decode[T float32 | uint32 | uint16](r *gltfReader, ref *reference, minWidth int, types ...string) (out []T) {
 	index := r.required("accessor", ref, len(r.file.Accessors))
 	r.within("accessor", index, func() {
 		a := &r.file.Accessors[index]
@@ -99,7 +99,7 @@ func decode[T float32 | uint32 | uint16](r *gltfReader, ref *whole, minWidth int
 		used, width := offsets[len(offsets)-1]+componentSizes[a.ComponentType], max(minWidth, len(offsets))
 		var data []byte
 		var stride int
-		if a.BufferView != nil {
+		if r.given("buffer view", a.BufferView) {
 			data, stride = r.elements(a.gltfSpan, a.Count, used, size)
 		}
 		if !r.ok(r.bytes.Spend(int64(a.Count) * int64(width) * int64(unsafe.Sizeof(out[0])))) {
@@ -144,41 +144,60 @@ func (r *gltfReader) substitute(a *gltfAccessor, used, size int, put func(int, [
 	}
 }
 
+// A reading is how to make an accessor's values suit their use.
+type reading struct {
+	// minWidth is how many numbers each element gets at least. The last is padding if the file lacks it.
+	minWidth int
+	padding  float32
+	// fractions says that integers can only be meant as normalised.
+	fractions bool
+}
+
 // floatsKey is one way to read one accessor.
 type floatsKey struct {
-	accessor whole
+	accessor reference
 	types    string
-	alpha    float32
+	reading
 }
 
 // numbers reads an accessor of one of the types, or of any if none is given.
-func (r *gltfReader) numbers(ref *whole, types ...string) []float32 {
-	return r.paddedNumbers(ref, 0, 0, types...)
+func (r *gltfReader) numbers(ref *reference, types ...string) []float32 {
+	return r.numbersAs(reading{}, ref, types...)
 }
 
 // colors reads RGB or RGBA as RGBA.
-func (r *gltfReader) colors(ref *whole, alpha float32) [][4]float32 {
-	return grouped[[4]float32](r.paddedNumbers(ref, 4, alpha, "VEC3", "VEC4"))
+func (r *gltfReader) colors(ref *reference, alpha float32) [][4]float32 {
+	return grouped[[4]float32](r.numbersAs(reading{4, alpha, true}, ref, "VEC3", "VEC4"))
 }
 
-func (r *gltfReader) paddedNumbers(ref *whole, minWidth int, padding float32, types ...string) []float32 {
-	key := floatsKey{or(ref, None), strings.Join(types, ""), padding}
+// fractions reads weights or quaternions.
+func (r *gltfReader) fractions(ref *reference) []float32 {
+	return r.numbersAs(reading{fractions: true}, ref, "VEC4")
+}
+
+func (r *gltfReader) numbersAs(how reading, ref *reference, types ...string) []float32 {
+	key := floatsKey{or(ref, None), strings.Join(types, ""), how}
 	if out, ok := r.floats[key]; ok {
 		return out
 	}
-	out := decode[float32](r, ref, minWidth, types...)
+	out := decode[float32](r, ref, how.minWidth, types...)
 	if r.err != nil {
 		return nil
 	}
 	a := &r.file.Accessors[*ref]
-	if one := normalizers[a.ComponentType]; a.Normalized && one != 0 {
+	one, normalized := normalizers[a.ComponentType], a.Normalized
+	if one != 0 && !normalized && how.fractions && slices.ContainsFunc(out, func(v float32) bool { return v > 1 || v < -1 }) {
+		normalized = true
+		r.note("integer colours, weights or rotations are not marked as normalized, and were read as if they were", "accessor", int(*ref))
+	}
+	if one != 0 && normalized {
 		for i, v := range out {
 			out[i] = max(v/one, -1)
 		}
 	}
-	if accessorWidths[a.Type] < minWidth {
-		for i := minWidth - 1; i < len(out); i += minWidth {
-			out[i] = padding
+	if accessorWidths[a.Type] < how.minWidth {
+		for i := how.minWidth - 1; i < len(out); i += how.minWidth {
+			out[i] = how.padding
 		}
 	}
 	r.floats[key] = out

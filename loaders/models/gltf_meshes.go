@@ -2,10 +2,7 @@ package models
 
 import (
 	"encoding/json"
-	"maps"
 	"slices"
-	"strconv"
-	"strings"
 )
 
 // The modes of a primitive.
@@ -27,62 +24,9 @@ func (r *gltfReader) mesh(g *gltfMesh) Mesh {
 	return Mesh{Name: g.Name, Primitives: each(r, "primitive", g.Primitives, r.primitive), Weights: g.Weights, TargetNames: extras.TargetNames, Extras: g.Extras}
 }
 
-// attributes reads the attributes of a primitive or a morph target.
-type attributes struct {
-	r        *gltfReader
-	refs     map[string]whole
-	vertices whole
-}
-
-// ref returns the accessor of an attribute that has a value for each vertex, or nil.
-func (a attributes) ref(name string) *whole {
-	ref, ok := a.refs[name]
-	if !ok || a.r.optional("accessor", &ref, len(a.r.file.Accessors)) == None {
-		return nil
-	}
-	if count := a.r.file.Accessors[ref].Count; count != a.vertices {
-		a.r.fail("%.40s has %d values for %d vertices", name, count, a.vertices)
-		return nil
-	}
-	return &ref
-}
-
-func (a attributes) numbers(name string, types ...string) []float32 {
-	if ref := a.ref(name); ref != nil {
-		return a.r.numbers(ref, types...)
-	}
-	return nil
-}
-
-// sets reads the attributes prefix0, prefix1 and so on. A morph target may skip some of its base's first n.
-func sets[V any](a attributes, prefix string, n int, read func(*whole) []V) [][]V {
-	var out [][]V
-	if n > 0 && !a.r.ok(a.r.values.Spend(int64(n))) {
-		return nil
-	}
-	for i := 0; ; i++ {
-		if ref := a.ref(prefix + strconv.Itoa(i)); ref != nil {
-			out = append(append(out, make([][]V, i-len(out))...), read(ref))
-		} else if i >= n {
-			return out
-		}
-	}
-}
-
-func (r *gltfReader) texCoords(ref *whole) [][2]float32 {
-	return grouped[[2]float32](r.numbers(ref, "VEC2"))
-}
-
-func (r *gltfReader) jointIndices(ref *whole) [][4]uint16 {
-	if r.joints[*ref] == nil {
-		r.joints[*ref] = grouped[[4]uint16](decode[uint16](r, ref, 0, "VEC4"))
-	}
-	return r.joints[*ref]
-}
-
 func (r *gltfReader) primitive(g *gltfPrimitive) Primitive {
 	mode := or(g.Mode, modeTriangles)
-	p := Primitive{Topology: Triangles, Material: r.optional("material", g.Material, len(r.file.Materials))}
+	p := Primitive{Topology: Triangles, Extras: g.Extras, Material: r.optional("material", g.Material, len(r.file.Materials))}
 	switch {
 	case mode == modePoints:
 		p.Topology = Points
@@ -92,48 +36,35 @@ func (r *gltfReader) primitive(g *gltfPrimitive) Primitive {
 		r.fail("its mode is %d, which is not from 0 to 6", mode)
 	}
 	position, ok := g.Attributes["POSITION"]
-	if !ok {
-		return p // there is nothing to draw
+	if !ok || r.optional("accessor", &position, len(r.file.Accessors)) == None {
+		r.note("a primitive has no positions, so it draws nothing")
+		return p
 	}
-	p.Positions = grouped[[3]float32](r.numbers(&position, "VEC3"))
+	if g.Extensions[draco] != nil && r.file.Accessors[position].BufferView == nil {
+		r.ok(errDraco)
+	}
+	p.Positions = r.vectors(&position)
 	if _, ok := r.bounds[position]; !ok {
 		r.bounds[position] = boundsOf(p.Positions)
 	}
 	p.Bounds = r.bounds[position]
-	p.Indices = r.indices(listKey{or(g.Indices, None), mode, 0}, len(p.Positions))
-
-	a := attributes{r, g.Attributes, whole(len(p.Positions))}
-	p.Normals = grouped[[3]float32](a.numbers("NORMAL", "VEC3"))
-	p.Tangents = grouped[[4]float32](a.numbers("TANGENT", "VEC4"))
-	p.TexCoords = sets(a, "TEXCOORD_", 0, r.texCoords)
-	p.Colors = sets(a, "COLOR_", 0, func(ref *whole) [][4]float32 { return r.colors(ref, 1) })
-	p.Joints = sets(a, "JOINTS_", 0, r.jointIndices)
-	p.Weights = sets(a, "WEIGHTS_", 0, func(ref *whole) [][4]float32 { return grouped[[4]float32](r.numbers(ref, "VEC4")) })
-	for _, name := range slices.Sorted(maps.Keys(g.Attributes)) {
-		if strings.HasPrefix(name, "_") {
-			if p.Custom == nil {
-				p.Custom = map[string][]float32{}
-			}
-			p.Custom[name] = a.numbers(name)
-		}
+	list := listKey{accessor: None, mode: mode}
+	if r.given("accessor", g.Indices) {
+		list.accessor = *g.Indices
 	}
-	p.Targets = each(r, "morph target", g.Targets, func(refs *map[string]whole) MorphTarget {
-		a.refs = *refs
-		return MorphTarget{
-			Positions: grouped[[3]float32](a.numbers("POSITION", "VEC3")),
-			Normals:   grouped[[3]float32](a.numbers("NORMAL", "VEC3")),
-			Tangents:  grouped[[3]float32](a.numbers("TANGENT", "VEC3")),
-			TexCoords: sets(a, "TEXCOORD_", len(p.TexCoords), r.texCoords),
-			Colors:    sets(a, "COLOR_", len(p.Colors), func(ref *whole) [][4]float32 { return r.colors(ref, 0) }),
-		}
+	p.Indices = r.indices(list, len(p.Positions))
+	r.attributes(g.Attributes, len(p.Positions)).fill(&p)
+	p.Targets = each(r, "morph target", g.Targets, func(refs *map[string]reference) MorphTarget {
+		return r.attributes(*refs, len(p.Positions)).target(&p)
 	})
 	return p
 }
 
 // listKey is an accessor of indices, or None and a number of vertices, drawn in a mode.
 type listKey struct {
-	accessor, mode whole
-	vertices       int
+	accessor reference
+	mode     whole
+	vertices int
 }
 
 type indexList struct {
@@ -158,7 +89,10 @@ func (r *gltfReader) indices(key listKey, vertices int) []uint32 {
 		if len(list.indices) > 0 {
 			list.needs = int64(slices.Max(list.indices)) + 1
 		}
-		list.indices = r.asList(list.indices, key.mode)
+		stored := len(list.indices)
+		if list.indices = r.asList(list.indices, key.mode); len(list.indices) < stored {
+			r.note("indices that complete no line or triangle were left out")
+		}
 		r.lists[key] = list
 	}
 	if list.needs > int64(vertices) {

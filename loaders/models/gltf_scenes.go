@@ -1,12 +1,11 @@
 package models
 
 import (
-	"cmp"
 	"math"
 	"slices"
 )
 
-func (r *gltfReader) nodeList(refs []whole) []int {
+func (r *gltfReader) nodeList(refs []reference) []int {
 	var nodes []int
 	for i := range refs {
 		nodes = append(nodes, r.required("node", &refs[i], len(r.file.Nodes)))
@@ -16,26 +15,62 @@ func (r *gltfReader) nodeList(refs []whole) []int {
 
 func (r *gltfReader) node(g *gltfNode) Node {
 	n := Node{
-		Name:        g.Name,
-		Parent:      None,
-		Children:    r.nodeList(g.Children),
-		Mesh:        r.optional("mesh", g.Mesh, len(r.file.Meshes)),
-		Skin:        r.optional("skin", g.Skin, len(r.file.Skins)),
-		Camera:      r.optional("camera", g.Camera, len(r.file.Cameras)),
-		Light:       r.optional("light", g.Extensions.Punctual.Light, len(r.file.Extensions.Punctual.Lights)),
-		Translation: g.Translation,
-		Rotation:    or(g.Rotation, [4]float32{3: 1}),
-		Scale:       or(g.Scale, [3]float32{1, 1, 1}),
-		Weights:     g.Weights,
-		Extras:      g.Extras,
+		Name:     g.Name,
+		Parent:   None,
+		Children: r.children(g.Children),
+		Mesh:     r.optional("mesh", g.Mesh, len(r.file.Meshes)),
+		Skin:     r.optional("skin", g.Skin, len(r.file.Skins)),
+		Camera:   r.optional("camera", g.Camera, len(r.file.Cameras)),
+		Light:    r.optional("light", g.Extensions.Punctual.Light, len(r.file.Extensions.Punctual.Lights)),
+		Rotation: [4]float32{3: 1},
+		Scale:    [3]float32{1, 1, 1},
+		Local:    identity,
+		Weights:  g.Weights,
+		Extras:   g.Extras,
 	}
+	r.fill("translation", n.Translation[:], g.Translation)
+	r.fill("rotation", n.Rotation[:], g.Rotation)
+	r.fill("scale", n.Scale[:], g.Scale)
+	r.fill("matrix", n.Local[:], g.Matrix)
 	// Some exporters write an identity matrix beside the parts that they mean.
-	if n.Local = or(g.Matrix, identity); n.Local == identity {
+	if n.Local == identity {
+		n.Rotation = r.unitRotation(n.Rotation)
 		n.Local = Compose(n.Translation, n.Rotation, n.Scale)
 	} else {
 		n.Translation, n.Rotation, n.Scale = n.Local.decompose()
 	}
 	return n
+}
+
+func (r *gltfReader) children(refs []reference) []int {
+	children := r.nodeList(refs)
+	if len(children) < 2 {
+		return children
+	}
+	seen := make(map[int]bool, len(children))
+	return slices.DeleteFunc(children, func(child int) bool {
+		again := seen[child]
+		if seen[child] = true; again {
+			r.note("a node lists one child twice, which was read as once", "child", child)
+		}
+		return again
+	})
+}
+
+// unitRotation mends a quaternion whose length is off by more than rounding explains, as it would also distort.
+func (r *gltfReader) unitRotation(q [4]float32) [4]float32 {
+	length := math.Hypot(toVector([3]float32(q[:])).length(), float64(q[3]))
+	if math.Abs(length-1) <= 0.01 {
+		return q
+	}
+	r.note("a rotation is not of length 1, and was made so")
+	if length == 0 {
+		return [4]float32{3: 1}
+	}
+	for i := range q {
+		q[i] = float32(float64(q[i]) / length)
+	}
+	return q
 }
 
 // linkNodes sets each node's Parent and World, and checks that the nodes form trees.
@@ -80,12 +115,16 @@ func (r *gltfReader) scenes() (scenes []Scene, shown int) {
 	if len(scenes) == 0 {
 		return nil, None
 	}
+	if or(r.file.Scene, 0) >= reference(len(scenes)) {
+		r.note("the scene to show does not exist, so the first is shown", "scene", int64(*r.file.Scene))
+		return scenes, 0
+	}
 	return scenes, max(0, r.optional("scene", r.file.Scene, len(scenes)))
 }
 
 func (r *gltfReader) skin(g *gltfSkin) Skin {
-	s := Skin{Name: g.Name, Joints: r.nodeList(g.Joints), Skeleton: r.optional("node", g.Skeleton, len(r.file.Nodes))}
-	if g.InverseBindMatrices == nil {
+	s := Skin{Name: g.Name, Joints: r.nodeList(g.Joints), Skeleton: r.optional("node", g.Skeleton, len(r.file.Nodes)), Extras: g.Extras}
+	if !r.given("accessor", g.InverseBindMatrices) {
 		s.InverseBind = slices.Repeat([]Matrix{identity}, len(s.Joints))
 		return s
 	}
@@ -98,68 +137,17 @@ func (r *gltfReader) skin(g *gltfSkin) Skin {
 	return s
 }
 
-// channelTypes gives the accessor type of each property that can be animated.
-var channelTypes = map[string]string{"translation": "VEC3", "rotation": "VEC4", "scale": "VEC3", "weights": "SCALAR"}
-
-func (r *gltfReader) animation(g *gltfAnimation) Animation {
-	a := Animation{Name: g.Name}
-	for i, channel := range g.Channels {
-		kind := channelTypes[channel.Target.Path]
-		if kind == "" || channel.Target.Node == nil {
-			continue // its target is an extension's
-		}
-		r.within("channel", i, func() {
-			node := r.required("node", channel.Target.Node, len(r.file.Nodes))
-			index := r.required("sampler", channel.Sampler, len(g.Samplers))
-			if r.err != nil {
-				return
-			}
-			sampler := g.Samplers[index]
-			c := Channel{
-				Node:          node,
-				Property:      channel.Target.Path,
-				Interpolation: cmp.Or(sampler.Interpolation, "LINEAR"),
-				Times:         r.numbers(sampler.Input, "SCALAR"),
-				Values:        r.numbers(sampler.Output, kind),
-				Width:         accessorWidths[kind],
-			}
-			if r.checkKeys(&c); r.err == nil {
-				a.Duration = max(a.Duration, c.Times[len(c.Times)-1])
-				a.Channels = append(a.Channels, c)
-			}
-		})
-	}
-	return a
-}
-
-// checkKeys checks that a channel has a value for each key, and finds the width of morph weights.
-func (r *gltfReader) checkKeys(c *Channel) {
-	slots := len(c.Times)
-	switch c.Interpolation {
-	case "CUBICSPLINE":
-		slots *= 3
-	case "LINEAR", "STEP":
-	default:
-		r.fail("its interpolation is %.20q, which is none of LINEAR, STEP and CUBICSPLINE", c.Interpolation)
-	}
-	if c.Property == "weights" && slots > 0 {
-		c.Width = len(c.Values) / slots
-	}
-	if len(c.Values) == 0 || len(c.Values) != slots*c.Width {
-		r.fail("it has %d numbers for %d keys of %s", len(c.Values), len(c.Times), c.Property)
-	}
-}
-
 func camera(g *gltfCamera) Camera {
 	orthographic, lens := g.Type == "orthographic", g.Perspective
 	if orthographic {
 		lens = g.Orthographic
 	}
-	return Camera{g.Name, orthographic, lens.YFov, lens.AspectRatio, lens.XMag, lens.YMag, lens.ZNear, lens.ZFar}
+	return Camera{g.Name, orthographic, lens.YFov, lens.AspectRatio, lens.XMag, lens.YMag, lens.ZNear, lens.ZFar, string(g.Extras)}
 }
 
-func light(g *gltfLight) Light {
-	l := Light{Name: g.Name, Type: g.Type, Color: or(g.Color, [3]float32{1, 1, 1}), Intensity: or(g.Intensity, 1), Range: g.Range}
+func (r *gltfReader) light(g *gltfLight) Light {
+	l := Light{Name: g.Name, Type: g.Type, Color: [3]float32{1, 1, 1}, Intensity: or(g.Intensity, 1), Range: g.Range, Extras: string(g.Extras)}
+	r.fill("color", l.Color[:], g.Color)
 	if g.Type == "spot" {
 		l.InnerCone, l.OuterCone = g.Spot.InnerConeAngle, or(g.Spot.OuterConeAngle, math.Pi/4)
 	}

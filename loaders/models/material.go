@@ -44,6 +44,8 @@ type MTL struct {
 	// Maps holds every map by its statement in lower case: "map_kd", "map_ks", "map_d",
 	// "bump" (also for map_bump), "disp" and so on. A face of a cube map is "refl cube_top".
 	Maps map[string]*TextureMap
+	// Other holds the statements that are not read, such as "pc" and "aniso", by their keyword in lower case.
+	Other map[string]string
 }
 
 // TextureMap is one use of a texture by a material.
@@ -65,7 +67,10 @@ type Texture struct {
 	// It is "" for a picture stored in the model.
 	Path string
 	// Pixels is nil if the picture is missing, or if Path is set and [Params] has SkipImages.
-	Pixels               *image.NRGBA
+	// So it is for the picture of an extension that [Params] names, such as KHR_texture_basisu.
+	Pixels *image.NRGBA
+	// Encoded is the file of such an extension's picture, if that is stored in the model.
+	Encoded              string
 	WrapU, WrapV         Wrap
 	MagFilter, MinFilter Filter
 }

@@ -46,6 +46,7 @@ func (m Matrix) decompose() (translation [3]float32, rotation [4]float32, scale 
 		axis := toVector([3]float32(m[4*i:]))
 		scale[i], axes[i] = float32(axis.length()), toVector(axis.unit())
 	}
+	restoreFlatAxes(&axes)
 	if axes[0].cross(axes[1]).dot(axes[2]) < 0 {
 		scale[0], axes[0] = -scale[0], vector{}.minus(axes[0])
 	}
@@ -70,6 +71,27 @@ func (m Matrix) decompose() (translation [3]float32, rotation [4]float32, scale 
 		rotation[i] = float32(q[i] / length)
 	}
 	return [3]float32(m[12:]), rotation, scale
+}
+
+// restoreFlatAxes gives each axis that was scaled to nothing a direction at right angles to the others.
+func restoreFlatAxes(axes *[3]vector) {
+	if *axes == [3]vector{} {
+		axes[0] = vector{1, 0, 0}
+	}
+	for range 2 { // the first of two flat axes may have to wait for the second
+		for i := range axes {
+			next, last := axes[(i+1)%3], axes[(i+2)%3]
+			if axes[i] != (vector{}) || last == (vector{}) {
+				continue
+			}
+			// Where the others leave it open, an axis of the parent decides.
+			for j := 0; j < 2 && next.cross(last).length() < 1e-3; j++ {
+				next = vector{}
+				next[(i+1+j)%3] = 1
+			}
+			axes[i] = toVector(next.cross(last).unit())
+		}
+	}
 }
 
 // vector has the precision to subtract and multiply float32 positions.

@@ -35,9 +35,11 @@ type Primitive struct {
 	Colors    [][][4]float32
 	Joints    [][][4]uint16
 	Weights   [][][4]float32
-	// Custom holds the attributes whose names begin with "_", with each vertex's numbers side by side.
+	// Custom holds the attributes whose names begin with "_" or with an extension's name and ":",
+	// with each vertex's numbers side by side.
 	Custom  map[string][]float32
 	Targets []MorphTarget
+	Extras  json.RawMessage
 }
 
 // Topology says what a primitive's indices draw.
@@ -55,6 +57,7 @@ type MorphTarget struct {
 	Positions, Normals, Tangents [][3]float32
 	TexCoords                    [][][2]float32
 	Colors                       [][][4]float32
+	Custom                       map[string][]float32
 }
 
 // Box is a box whose sides are parallel to the axes.

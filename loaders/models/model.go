@@ -21,8 +21,19 @@ type Model struct {
 	Animations []Animation
 	Cameras    []Camera
 	Lights     []Light
+	// Extras is the custom data of a glTF file as a whole, as JSON.
+	Extras json.RawMessage
+	// Annotations holds the extras and extensions of every object in a glTF file that has any, by the
+	// object's JSON pointer: "" for the file itself, "/asset", "/cameras/0", "/meshes/2/primitives/0".
+	Annotations map[string]Annotation
 
 	bytes int64
+}
+
+// Annotation is what one object of a glTF file carries beside the members that glTF gives it, as JSON.
+type Annotation struct {
+	Extras     json.RawMessage
+	Extensions map[string]json.RawMessage
 }
 
 // TriangleCount returns the number of triangles over all meshes. A mesh counts
@@ -72,6 +83,21 @@ type Node struct {
 	Weights []float32
 	// Extras is the custom data that the artist attached, as JSON.
 	Extras json.RawMessage
+	// Instances is nil unless the file shows the node's mesh many times, with EXT_mesh_gpu_instancing.
+	Instances *Instances
+}
+
+// Instances are the places where one node shows its mesh.
+//
+// Each becomes a child of that node, which takes over the mesh, so a renderer needs to know nothing of them.
+// For one that names EXT_mesh_gpu_instancing in [Params], the node keeps its mesh and gets no such children.
+type Instances struct {
+	// Local places each instance in the node.
+	Local []Matrix
+	// Nodes has the child of each instance, or is nil. They follow the file's own in [Model.Nodes].
+	Nodes []int
+	// Custom holds the other attributes, such as "_ID", with each instance's numbers side by side.
+	Custom map[string][]float32
 }
 
 // Skin binds a mesh's vertices to nodes.
@@ -83,6 +109,7 @@ type Skin struct {
 	InverseBind []Matrix
 	// Skeleton is the joints' common root, or None.
 	Skeleton int
+	Extras   json.RawMessage
 }
 
 // Animation is a set of channels that play together.
@@ -91,9 +118,13 @@ type Animation struct {
 	// Duration is the time of the last key, in seconds.
 	Duration float32
 	Channels []Channel
+	Extras   json.RawMessage
 }
 
 // Channel animates one property of one node.
+//
+// For a caller that names KHR_animation_pointer in [Params] there are also channels whose
+// Node is None and whose Property is a JSON pointer, such as "/materials/0/emissiveFactor".
 type Channel struct {
 	Node int
 	// Property is "translation", "rotation", "scale" or "weights".
@@ -118,6 +149,8 @@ type Camera struct {
 	XMag, YMag float32
 	// Near and Far are the distances of the clipping planes. A Far of 0 means none.
 	Near, Far float32
+	// Extras is JSON. It is a string so that cameras can be compared.
+	Extras string
 }
 
 // Light shines from its node, down the negative Z axis if it has a direction.
@@ -130,4 +163,6 @@ type Light struct {
 	Intensity, Range float32
 	// InnerCone and OuterCone are a spot light's angles from its axis, in radians.
 	InnerCone, OuterCone float32
+	// Extras is JSON. It is a string so that lights can be compared.
+	Extras string
 }

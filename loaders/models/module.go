@@ -17,6 +17,9 @@ type Params struct {
 	// SkipImages leaves [Texture.Pixels] nil wherever [Texture.Path] is set,
 	// for a renderer that loads each path as a texture of its own.
 	SkipImages bool
+	// Extensions names the glTF extensions that the caller's renderer handles, separated by commas or
+	// spaces. A file may require these, and they get no warning. Their data is in [Model.Annotations].
+	Extensions string
 }
 
 // Limits bounds one model. Past a limit the load fails with [assets.ErrTooLarge].
@@ -24,7 +27,8 @@ type Params struct {
 type Limits struct {
 	// MaxVertices bounds the vertices of all meshes together. The default is 16,777,216.
 	MaxVertices int
-	// MaxBytes bounds the decoded vertices, indices and animation keys together. The default is 512 MiB.
+	// MaxBytes bounds the decoded vertices, indices, animation keys, instances and annotations
+	// together, and apart from them what meshopt's buffer views expand to. The default is 512 MiB.
 	MaxBytes int64
 	// MaxPixels bounds the embedded pictures together. The default is 536,870,912, or 32 textures of 4096×4096.
 	MaxPixels int
@@ -74,6 +78,7 @@ type load struct {
 	c        *assets.LoadContext
 	params   Params
 	maxDepth int
+	notes    notes
 
 	vertices, bytes, pixels, values, polygonSteps quota.Quota
 }
@@ -103,6 +108,7 @@ func (l *load) run(read func(*load, []byte) (*Model, error)) (*Model, error) {
 	if err != nil {
 		return nil, err
 	}
+	l.notes.flush(l.c.Warn)
 	// Textures in files of their own are assets, and count there.
 	m.bytes = l.bytes.Used() + 4*l.pixels.Used() + int64(unsafe.Sizeof(*m)) + sizeOf(m.Meshes) + sizeOf(m.Materials) + sizeOf(m.Nodes)
 	for _, mesh := range m.Meshes {

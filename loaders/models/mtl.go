@@ -11,15 +11,12 @@ import (
 // mtlMaterial is a material as a library defines it. Its maps have no textures yet.
 type mtlMaterial struct {
 	Material
-	maps               []mtlMap
-	hasDissolve, hasPr bool
-}
-
-type mtlMap struct {
-	TextureMap
-	statement    string
-	folder, file string
-	clamp        bool
+	maps                      []mtlMap
+	hasDissolve, hasPr, hasKe bool
+	// unread names a statement or an option that changes the look and is not applied.
+	unread string
+	// rival is a later definition of the same name.
+	rival *mtlMaterial
 }
 
 func newMTLMaterial(name string) *mtlMaterial {
@@ -36,8 +33,10 @@ func (lib *mtlLibrary) parse(text, folder string) error {
 		case keyword == "newmtl":
 			current = newMTLMaterial(nameIn(rest))
 			current.MTL = &MTL{Transmission: [3]float32{1, 1, 1}, RefractiveIndex: 1, Illumination: 2}
-			if lib.byName[current.Name] == nil {
+			if first := lib.byName[current.Name]; first == nil {
 				lib.byName[current.Name] = current
+			} else {
+				first.rival = current
 			}
 			return lib.values.Spend(partCost)
 		case current == nil:
@@ -45,15 +44,23 @@ func (lib *mtlLibrary) parse(text, folder string) error {
 		case strings.HasPrefix(keyword, "map_") && keyword != "map_aat", slices.Contains([]string{"bump", "disp", "decal", "refl", "norm"}, keyword):
 			if m := parseMap(keyword, rest, folder); m.file != "" {
 				current.maps = append(current.maps, m)
+				current.unread = cmp.Or(current.unread, m.unread)
 			}
 			return lib.values.Spend(partCost)
 		}
-		return current.set(keyword, rest)
+		if known, err := current.set(keyword, rest); known {
+			return err
+		}
+		if current.MTL.Other == nil {
+			current.MTL.Other = map[string]string{}
+		}
+		current.MTL.Other[strings.Clone(keyword)] = nameIn(rest)
+		return lib.values.Spend(1)
 	})
 }
 
 // set reads a statement that gives a colour or a number.
-func (m *mtlMaterial) set(keyword, rest string) error {
+func (m *mtlMaterial) set(keyword, rest string) (known bool, err error) {
 	var scratch [1]float32
 	var out []float32
 	switch keyword {
@@ -64,32 +71,33 @@ func (m *mtlMaterial) set(keyword, rest string) error {
 	case "ks":
 		out = m.MTL.Specular[:]
 	case "ke":
-		out = m.Emissive[:]
+		out, m.hasKe = m.Emissive[:], true
 	case "tf", "kt":
 		out = m.MTL.Transmission[:]
 	case "d", "tr", "ns", "ni", "illum", "pr", "pm":
 		out = scratch[:]
 	default:
-		return nil
+		return false, nil
 	}
 	switch form, after := cutField(rest); form {
 	case "spectral", "xyz":
-		return nil // not red, green and blue; the default stands
+		m.unread = keyword + " " + form // not red, green and blue; the default stands
+		return true, nil
 	case "-halo":
 		rest = after
 	}
 	n, err := new(numberReader).read(keyword, rest, 1, out)
 	switch {
 	case err != nil:
-		return err
+		return true, err
 	case len(out) == 1:
 		m.setNumber(keyword, out[0])
 	case n == 1:
 		out[1], out[2] = out[0], out[0]
 	case n == 2:
-		return fmt.Errorf("%s has 2 numbers, but needs 1 or 3", keyword)
+		return true, fmt.Errorf("%s has 2 numbers, but needs 1 or 3", keyword)
 	}
-	return nil
+	return true, nil
 }
 
 func (m *mtlMaterial) setNumber(keyword string, v float32) {
@@ -116,64 +124,6 @@ func (m *mtlMaterial) setNumber(keyword string, v float32) {
 	}
 }
 
-// mapOptions gives the most numbers that each option of a map takes. Those with 0 take one word.
-var mapOptions = map[string]int{
-	"-bm": 1, "-boost": 1, "-texres": 1, "-mm": 2, "-o": 3, "-s": 3, "-t": 3,
-	"-blendu": 0, "-blendv": 0, "-cc": 0, "-clamp": 0, "-imfchan": 0, "-type": 0, "-colorspace": 0,
-}
-
-// parseMap reads a file name, which may hold spaces, and the options before or after it.
-func parseMap(keyword, rest, folder string) mtlMap {
-	m := mtlMap{TextureMap: TextureMap{Strength: 1, Scale: [2]float32{1, 1}}, statement: strings.Clone(keyword), folder: folder}
-	if keyword == "map_bump" {
-		m.statement = "bump"
-	}
-	var name strings.Builder
-	for rest = nameIn(rest); rest != ""; {
-		field, after := cutField(rest)
-		if _, ok := mapOptions[field]; ok {
-			rest = m.option(field, after)
-			continue
-		}
-		name.WriteString(rest[:len(rest)-len(after)])
-		rest = after
-	}
-	m.file = nameIn(name.String())
-	m.Offset[1] = 1 - m.Scale[1] - m.Offset[1] // as the coordinates are turned upside down
-	return m
-}
-
-// option reads one option's arguments, and returns what follows them.
-func (m *mtlMap) option(name, rest string) string {
-	if mapOptions[name] == 0 {
-		word, after := cutField(rest)
-		if name == "-clamp" {
-			m.clamp = word == "on"
-		} else if name == "-type" && m.statement == "refl" && strings.HasPrefix(word, "cube_") {
-			m.statement += " " + word
-		}
-		return after
-	}
-	var numbers []float32
-	for len(numbers) < mapOptions[name] {
-		field, after := cutField(rest)
-		v, ok := new(numberReader).parse(field)
-		if !ok {
-			break
-		}
-		numbers, rest = append(numbers, v), after
-	}
-	switch {
-	case name == "-o":
-		copy(m.Offset[:], numbers)
-	case name == "-s":
-		copy(m.Scale[:], numbers)
-	case name == "-bm" && len(numbers) > 0:
-		m.Strength = numbers[0]
-	}
-	return rest
-}
-
 // finished returns the material with its textures in place.
 func (m *mtlMaterial) finished(texture func(*mtlMap) *Texture) Material {
 	if m.MTL == nil {
@@ -187,6 +137,9 @@ func (m *mtlMaterial) finished(texture func(*mtlMap) *Texture) Material {
 	}
 	m.MTL.Maps = maps
 	m.BaseColorMap, m.EmissiveMap, m.NormalMap = maps["map_kd"], maps["map_ke"], cmp.Or(maps["norm"], maps["map_kn"])
+	if m.EmissiveMap != nil && !m.hasKe { // the map is multiplied by it
+		m.Emissive = [3]float32{1, 1, 1}
+	}
 	m.Unlit = m.MTL.Illumination == 0
 	if m.BaseColor[3] < 1 || maps["map_d"] != nil {
 		m.AlphaMode = "BLEND"

@@ -62,7 +62,7 @@ func (lib *mtlLibrary) read(name string) error {
 	}
 	if isAbsent(err) || errors.Is(err, sniff.ErrEmpty) {
 		lib.missing = true
-		lib.c.Warn("a material library is missing", "library", name, "error", err)
+		lib.c.Warn("a material library is missing", "library", name, "error", whyAbsent(path.Dir(lib.c.Path()), name, err))
 		return nil
 	}
 	if err != nil {
@@ -114,6 +114,17 @@ func search[T any](places []string, open func(string) (T, error)) (found string,
 	return found, value, err
 }
 
+// whyAbsent puts first that a name cannot be followed as it is written, if that is so.
+func whyAbsent(folder, name string, err error) error {
+	if name = strings.ReplaceAll(name, `\`, "/"); len(name) < 2 || name[1] != ':' {
+		name = path.Join(folder, name)
+	}
+	if _, refusal := datasource.CleanPath(name); refusal != nil {
+		return fmt.Errorf("%w; nor is it beside the file that names it: %w", refusal, err)
+	}
+	return err
+}
+
 func isAbsent(err error) bool {
 	return errors.Is(err, fs.ErrNotExist) || errors.Is(err, datasource.ErrNotFile) || errors.Is(err, datasource.ErrInvalidPath)
 }
@@ -128,6 +139,7 @@ func (lib *mtlLibrary) finish(names []string) (materials []Material, textures []
 				lib.c.Warn("no material library defines a material", "material", name)
 			}
 		}
+		lib.byName[name].warnOfDoubts(lib.c.Warn)
 	}
 	type key struct {
 		folder, file string
@@ -176,7 +188,7 @@ func (lib *mtlLibrary) startTexture(m *mtlMap) (t *Texture, wait func() error) {
 		t.Path, t.Pixels, err = search(places, open)
 		switch {
 		case isAbsent(err):
-			lib.c.Warn("a texture is missing", "texture", m.file, "error", err)
+			lib.c.Warn("a texture is missing", "texture", m.file, "error", whyAbsent(m.folder, m.file, err))
 		case errors.Is(err, assets.ErrNoLoader):
 			lib.c.Warn("a texture is in a format that no loader reads", "texture", m.file)
 		default:

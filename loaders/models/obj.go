@@ -63,8 +63,11 @@ func readOBJ(l *load, data []byte) (*Model, error) {
 	if err != nil {
 		return nil, err
 	}
-	m.Materials, m.Textures, err = r.library.finish(r.geometry.materials)
-	return m, err
+	if m.Materials, m.Textures, err = r.library.finish(r.geometry.materials); err != nil {
+		return nil, err
+	}
+	r.noteDoubts(m)
+	return m, nil
 }
 
 // reserve refuses most models that are past a limit by counting lines, which is far quicker than reading them.
@@ -158,8 +161,9 @@ func (r *objReader) shapeStatement(keyword, rest string) (err error) {
 		err = r.library.include(nameIn(rest))
 	case "curv", "curv2", "surf":
 		r.freeForm = true
-	default:
-		return nil // exporters add statements of their own
+	default: // exporters add statements of their own
+		r.noteUnknown(keyword)
+		return nil
 	}
 	r.known = true
 	return err
@@ -200,6 +204,9 @@ func (r *objReader) shape(topology Topology, rest string) error {
 				return err
 			}
 		}
+	}
+	if topology == Lines && len(r.corners) == 1 {
+		r.notes.add("a line has one corner, and draws nothing")
 	}
 	if topology == Triangles && len(r.corners) < 3 {
 		return fmt.Errorf("a face needs 3 corners, but this has %d", len(r.corners))

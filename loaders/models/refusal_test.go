@@ -155,10 +155,12 @@ func TestNumbersAndTextAreNotGLTFEntries(t *testing.T) {
 }
 
 func FuzzGLTF(f *testing.F) {
-	fuzz(f, "a.gltf", "a.gltf", embeddedTriangle, packedModel, riggedModel, fiveVertices(5))
+	fuzz(f, "a.gltf", "a.gltf", embeddedTriangle, packedModel, riggedModel, instancedModel, pointerModel, fiveVertices(5))
 }
 
-func FuzzGLB(f *testing.F) { fuzz(f, "a.glb", "a.glb", binaryTriangle, glb(fiveVertices(2), "")) }
+func FuzzGLB(f *testing.F) {
+	fuzz(f, "a.glb", "a.glb", binaryTriangle, glb(fiveVertices(2), ""), string(read(f, "testdata", "opt.glb")))
+}
 
 func FuzzOBJ(f *testing.F) {
 	fuzz(f, "a.obj", "a.obj", squareOBJ, texturedOBJ+"s 1\nf -1 -2 \\\n-3\nl 1 2\np 1\nv 1 1 1 0 0 0", polygonOBJ(star(rand.New(rand.NewPCG(1, 2)), 9)))
