@@ -34,7 +34,9 @@ func (r *gltfReader) node(g *gltfNode) Node {
 	r.fill("matrix", n.Local[:], g.Matrix)
 	// Some exporters write an identity matrix beside the parts that they mean.
 	if n.Local == identity {
-		n.Rotation = r.unitRotation(n.Rotation)
+		if q := n.Rotation; math.Abs(math.Hypot(toVector([3]float32(q[:])).length(), float64(q[3]))-1) > 0.01 {
+			r.note("a rotation is not of length 1, so it also distorts; it is kept as written")
+		}
 		n.Local = Compose(n.Translation, n.Rotation, n.Scale)
 	} else {
 		n.Translation, n.Rotation, n.Scale = n.Local.decompose()
@@ -55,22 +57,6 @@ func (r *gltfReader) children(refs []reference) []int {
 		}
 		return again
 	})
-}
-
-// unitRotation mends a quaternion whose length is off by more than rounding explains, as it would also distort.
-func (r *gltfReader) unitRotation(q [4]float32) [4]float32 {
-	length := math.Hypot(toVector([3]float32(q[:])).length(), float64(q[3]))
-	if math.Abs(length-1) <= 0.01 {
-		return q
-	}
-	r.note("a rotation is not of length 1, and was made so")
-	if length == 0 {
-		return [4]float32{3: 1}
-	}
-	for i := range q {
-		q[i] = float32(float64(q[i]) / length)
-	}
-	return q
 }
 
 // linkNodes sets each node's Parent and World, and checks that the nodes form trees.

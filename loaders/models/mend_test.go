@@ -51,7 +51,7 @@ func TestSmallDeparturesFromGLTFAreMendedWithAWarning(t *testing.T) {
 		{gltf(`"materials":[{"pbrMetallicRoughness":{"baseColorFactor":[1,0,0]}}]`), "baseColorFactor", func(m model) any { return m.Materials[0].BaseColor }, [4]float32{1, 0, 0, 1}},
 		{gltf(`"materials":[{"alphaMode":"blend"}]`), "alphaMode", func(m model) any { return m.Materials[0].AlphaMode }, "BLEND"},
 		{gltf(`"nodes":[{"matrix":[],"scale":[]}]`), "wrong number", func(m model) any { return m.Nodes[0].World }, models.Matrix{0: 1, 5: 1, 10: 1, 15: 1}},
-		{gltf(`"nodes":[{"rotation":[0,2,0,0]}]`), "length 1", func(m model) any { return m.Nodes[0].Rotation }, [4]float32{1: 1}},
+		{gltf(`"nodes":[{"rotation":[0,2,0,0]}]`), "length 1", func(m model) any { return m.Nodes[0].Rotation }, [4]float32{1: 2}},
 		{gltf(`"nodes":[{"children":[1,1]},{}]`), "child twice", func(m model) any { return m.Nodes[0].Children }, []int{1}},
 		{gltf(`"scene":1,"scenes":[{}]`), "scene to show", func(m model) any { return m.Scene }, 0},
 		{strings.Replace(embeddedTriangle, `"byteLength":36`, `"byteLength":38`, 1), "padding", func(m model) any { return m.TriangleCount() }, 1},

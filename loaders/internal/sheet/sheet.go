@@ -63,10 +63,11 @@ func lookBeside(c *assets.LoadContext, ref string, only bool, missing error) (st
 		if name == ref {
 			continue
 		}
-		img, err := assets.Require[*image.RGBA](c, name).Wait()
-		if isAbsent(err) || errors.Is(err, assets.ErrNoLoader) {
+		// Reading it first keeps a guess that is wrong from being a failed asset.
+		if _, err := c.ReadFile(name); err != nil {
 			continue
 		}
+		img, err := assets.Require[*image.RGBA](c, name).Wait()
 		if err == nil && (!path.IsAbs(ref) || name != path.Base(ref)) {
 			c.Warn("a sheet is missing, so a picture beside the file is used", "missing", ref, "used", name)
 		}
