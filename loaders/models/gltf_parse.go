@@ -25,6 +25,7 @@ func (r *gltfReader) parse(text []byte) (err error) {
 	if r.text, err = textenc.Decode(text); err != nil {
 		return err
 	}
+	textenc.WarnOfCodePage(text, r.c.Warn)
 	// Another version explains any other fault.
 	version, needed := versionOf(r.text)
 	major, _, _ := strings.Cut(version, ".")

@@ -146,3 +146,14 @@ func TestGeometryThatWouldBeBlackOrInvisibleGetsAWarning(t *testing.T) {
 		fixture.Equal(t, text, env.Logged("WARN", warning), warning != "")
 	}
 }
+
+func TestNamesInAnotherCodePageGetAWarning(t *testing.T) {
+	const cyrillic = "\xc4\xe5\xf0\xe5\xe2\xee"
+	env := with(t, fixture.Files{
+		"a.gltf": gltf(`"nodes":[{"name":"` + cyrillic + `"}]`), "b.obj": "o " + cyrillic, "a.obj": texturedOBJ, "a.mtl": "newmtl " + cyrillic,
+	})
+	for _, name := range []string{"a.gltf", "b.obj", "a.obj"} {
+		fixture.Load[*models.Model](env, name)
+		fixture.Equal(t, name, env.Logged("WARN", "1252", "path="+name), true)
+	}
+}

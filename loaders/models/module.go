@@ -114,6 +114,11 @@ func (l *load) run(read func(*load, []byte) (*Model, error)) (*Model, error) {
 	for _, mesh := range m.Meshes {
 		m.bytes += sizeOf(mesh.Primitives)
 	}
+	for i := range m.Nodes {
+		if set := m.Nodes[i].Instances; set != nil { // these nodes were spent as bytes too
+			m.bytes -= int64(len(set.Nodes)) * sizeOfOne[Node]()
+		}
+	}
 	return m, nil
 }
 

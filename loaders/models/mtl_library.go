@@ -72,6 +72,7 @@ func (lib *mtlLibrary) read(name string) error {
 	if err != nil {
 		return err
 	}
+	textenc.WarnOfCodePage(data, func(msg string, args ...any) { lib.c.Warn(msg, append(args, "library", name)...) })
 	return lib.parse(string(text), path.Dir(found))
 }
 

@@ -36,6 +36,7 @@ func readOBJ(l *load, data []byte) (*Model, error) {
 	if err != nil {
 		return nil, err
 	}
+	textenc.WarnOfCodePage(data, l.c.Warn)
 	// The bytes do not change while the loader runs, and nameIn copies whatever outlives it.
 	text := unsafe.String(unsafe.SliceData(decoded), len(decoded))
 	r := &objReader{load: l}
