@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
+	"reflect"
 	"slices"
 	"strings"
 	"sync"
@@ -19,6 +20,7 @@ import (
 	"github.com/larder-go/larder/datasource"
 	_ "github.com/larder-go/larder/datasource/httpsource" // registers http and https
 	_ "github.com/larder-go/larder/datasource/s3source"   // registers s3
+	"github.com/larder-go/larder/loaders/models"
 	"github.com/larder-go/larder/pool"
 )
 
@@ -27,15 +29,17 @@ s3://bucket/prefix.`
 
 // sourceFlags are the flags of every subcommand that loads assets.
 type sourceFlags struct {
-	cacheDir string
-	codePage codePage
-	reload   bool
-	poll     time.Duration
+	cacheDir       string
+	codePage       codePage
+	gltfExtensions string
+	reload         bool
+	poll           time.Duration
 }
 
 func (f *sourceFlags) register(flags *pflag.FlagSet) {
 	flags.StringVar(&f.cacheDir, "cache", "", "keep decoded assets in `DIR` between runs")
 	flags.Var(&f.codePage, "code-page", "read text and data that are not Unicode in the code page `NAME`, such as windows-1250")
+	flags.StringVar(&f.gltfExtensions, "gltf-extensions", "", "accept the glTF extensions `NAMES`, separated by commas, as ones that your renderer handles")
 }
 
 // A session is a source with a manager that has every loader.
@@ -43,6 +47,7 @@ type session struct {
 	src      datasource.Connection
 	manager  *assets.Manager
 	codePage codePage
+	models   models.Params
 }
 
 func (a *app) openSession(ctx context.Context, location string, flags sourceFlags) (*session, error) {
@@ -55,7 +60,7 @@ func (a *app) openSession(ctx context.Context, location string, flags sourceFlag
 		src.Close()
 		return nil, err
 	}
-	s := &session{src: src, manager: m, codePage: flags.codePage}
+	s := &session{src: src, manager: m, codePage: flags.codePage, models: models.Params{Extensions: flags.gltfExtensions}}
 	// Plugins come first, so that theirs is the loader for an extension that both know.
 	if err = m.Install(slices.Concat(a.plugins, builtInModules())...); err == nil {
 		err = installAseprite(m)
@@ -126,12 +131,20 @@ func (s *session) loadAll(ctx context.Context, files []string, in *pool.Pool) []
 			return s.loadAs(jsonFormatOf(content), name, in)
 		}
 		typ, _ := s.manager.TypeFor(name)
-		return assets.LoadAny(s.manager, name, assets.In(in), s.codePage.optionFor(typ))
+		return assets.LoadAny(s.manager, name, assets.In(in), s.paramsFor(typ))
 	})
 }
 
 func (s *session) loadAs(f format, name string, in *pool.Pool) assets.AnyHandle {
-	return f.load(s.manager, name, assets.In(in), s.codePage.optionFor(f.typ))
+	return f.load(s.manager, name, assets.In(in), s.paramsFor(f.typ))
+}
+
+// paramsFor returns what the flags say to the loader of a type.
+func (s *session) paramsFor(typ reflect.Type) assets.LoadOption {
+	if typ == reflect.TypeFor[*models.Model]() && s.models != (models.Params{}) {
+		return assets.With(s.models)
+	}
+	return s.codePage.optionFor(typ)
 }
 
 // mapInParallel hides the latency of a remote source from a call that reads it.
