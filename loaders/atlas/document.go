@@ -52,16 +52,15 @@ func (e sheetEntry) declaredSize() image.Point {
 }
 
 type tag struct {
-	Name, Direction string
-	From, To        int
-	Repeat          number
+	Name, Direction  string
+	From, To, Repeat number
 	userData
 }
 
 type sliceEntry struct {
 	Name string
 	Keys []struct {
-		Frame                 int
+		Frame                 number
 		Bounds, Center, Pivot box
 	}
 	userData
@@ -70,7 +69,7 @@ type sliceEntry struct {
 type layerEntry struct {
 	Name, Group string
 	Cels        []struct {
-		Frame int
+		Frame number
 		userData
 	}
 	userData

@@ -37,6 +37,8 @@ func TestTagsCountTheFramesOfTheTimeline(t *testing.T) {
 		{"hero 1.ase,hero 2.ase,hero 3.ase,hero 4.ase,hero 5.ase", idleAndRun, "idle[0 1] run[2 3]", "count from 1"},
 		{"idle 0,idle 1,run 0,run 1", idleAndRun, "idle[0 1] run[2 3]", ""},
 		{"idle 0.ase,idle 1.ase,run 0.ase,run 1.ase", idleAndRun, "idle[0 1] run[2 3]", ""},
+		{"rest,hero 2.ase,hero 3.ase,hero 4.ase", idleAndRun, "idle[0 1] run[2 3]", "not all have such names"},
+		{"a,b", `"frameTags": [{"name": "n", "from": "0", "to": 1.0, "direction": "Reverse "}]`, "n[1 0]", ""},
 		{"bat 0.ase,rat 0.ase", `"frameTags": [{"name": "fly"}, {"name": "run"}]`, "fly[0] run[0]", "several sprites"},
 	} {
 		env := withAtlas(t, export(c.names, c.tags), Limits{})

@@ -41,21 +41,22 @@ func (b *builder) addTimeline(doc *document, first int) error {
 }
 
 func (b *builder) addTag(t tag, r run) error {
-	first, end := r.at(t.From), r.at(min(t.To, maxNumber)+1)
-	if t.From < 0 || first >= end || r.assumed && t.To >= len(r.numbers) {
-		b.warn("a tag's frames were not exported, so it is left out", "tag", t.Name, "from", t.From, "to", t.To, "frames", len(r.numbers))
+	from, to, direction := t.From.int(), t.To.int(), strings.ToLower(strings.TrimSpace(t.Direction))
+	first, end := r.at(from), r.at(to+1)
+	if from < 0 || first >= end || r.assumed && to >= len(r.numbers) {
+		b.warn("a tag's frames were not exported, so it is left out", "tag", t.Name, "from", from, "to", to, "frames", len(r.numbers))
 		return nil
 	}
-	if !slices.Contains([]string{"", "forward", "reverse", "pingpong", "pingpong_reverse"}, t.Direction) {
+	if !slices.Contains([]string{"", "forward", "reverse", "pingpong", "pingpong_reverse"}, direction) {
 		return fmt.Errorf("unknown direction %q", t.Direction)
 	}
-	if missing := t.To - t.From + 1 - (end - first); missing > 0 {
+	if missing := to - from + 1 - (end - first); missing > 0 {
 		b.warn("some of a tag's frames were not exported, so it plays without them", "tag", t.Name, "missing", missing)
 	}
 	play := playback.Tag{
 		Length:   end - first,
-		Reverse:  strings.HasSuffix(t.Direction, "reverse"),
-		PingPong: strings.HasPrefix(t.Direction, "pingpong"),
+		Reverse:  strings.HasSuffix(direction, "reverse"),
+		PingPong: strings.HasPrefix(direction, "pingpong"),
 		Passes:   max(t.Repeat.int(), 0),
 	}
 	if err := b.reserve(play.Steps()); err != nil {
@@ -71,7 +72,7 @@ func (e sliceEntry) slice(runs []run) Slice {
 	s := Slice{Name: e.Name, Data: e.Data, Extras: e.extras()}
 	for _, r := range runs {
 		for _, k := range e.Keys {
-			key := SliceKey{r.at(k.Frame), k.Bounds.rect(), k.Center.rect(), k.Pivot.corner()}
+			key := SliceKey{r.at(k.Frame.int()), k.Bounds.rect(), k.Center.rect(), k.Pivot.corner()}
 			switch last := len(s.Keys) - 1; {
 			case k.Frame < 0 || key.Frame == r.end():
 			case last >= 0 && s.Keys[last].Frame == key.Frame:
@@ -92,7 +93,7 @@ func (e layerEntry) layer(runs []run) Layer {
 			continue
 		}
 		for _, r := range runs {
-			if i, exported := slices.BinarySearch(r.numbers, c.Frame); exported {
+			if i, exported := slices.BinarySearch(r.numbers, c.Frame.int()); exported {
 				cel.Frame = r.first + i
 				l.Cels = append(l.Cels, cel)
 			}

@@ -81,7 +81,8 @@ func (l timeline) of(t tag) run {
 // timelineOf works out the timeline of the frames from first on.
 func (b *builder) timelineOf(doc *document, first int) timeline {
 	app, tags := strings.ToLower(string(doc.Meta.App)), doc.Meta.FrameTags
-	runs := namedRuns(b.atlas.Frames, first, strings.Contains(app, "aseprite") || strings.Contains(app, "libresprite"))
+	signed := strings.Contains(app, "aseprite") || strings.Contains(app, "libresprite")
+	runs := namedRuns(b.atlas.Frames, first, signed)
 	if split := splitByTag(runs, tags); split.byTag != nil {
 		return split
 	}
@@ -90,6 +91,8 @@ func (b *builder) timelineOf(doc *document, first int) timeline {
 		return timeline{runs: runs[:1]}
 	case len(runs) > 1 && startOver(tags):
 		b.warn("the sheet holds several sprites, and its tags do not say whose they are; they count from its first frame")
+	case runs == nil && len(tags) > 0 && anyMoved(b.atlas.Frames[first:], signed):
+		b.warn("some frames' names give other places on the timeline, but not all have such names; tags count the frames in the file")
 	}
 	return timeline{runs: []run{inOrder(first, len(b.atlas.Frames)-first)}}
 }
@@ -98,7 +101,7 @@ func (b *builder) timelineOf(doc *document, first int) timeline {
 func splitByTag(runs []run, tags []tag) (l timeline) {
 	starts := map[string]int{}
 	for _, t := range slices.Backward(tags) {
-		starts[t.Name] = min(max(t.From, 0), maxNumber)
+		starts[t.Name] = max(t.From.int(), 0)
 	}
 	for _, r := range runs {
 		i := strings.LastIndex(r.prefix, " #")
@@ -126,7 +129,7 @@ func splitByTag(runs []run, tags []tag) (l timeline) {
 func (b *builder) countsFromOne(r run, tags []tag) bool {
 	count, last := len(r.numbers), -1
 	for _, t := range tags {
-		last = max(last, t.To)
+		last = max(last, t.To.int())
 	}
 	if r.numbers[0] != 1 || r.numbers[count-1] != count || last >= count {
 		return false
@@ -135,6 +138,16 @@ func (b *builder) countsFromOne(r run, tags []tag) bool {
 		b.warn("the frames' names count from 1, and are taken for the whole timeline; if an empty first frame was left out, export it too")
 	}
 	return true
+}
+
+// anyMoved reports whether a frame's name puts it later than it is in the file.
+func anyMoved(frames []Frame, signed bool) bool {
+	for i, f := range frames {
+		if _, number, ok := splitName(f.Name, signed); ok && number > i {
+			return true
+		}
+	}
+	return false
 }
 
 // areLayers reports whether the runs are all "title (layer)" of one title.
