@@ -85,7 +85,7 @@ func (l *load) draw(frames int, form pixels.Alpha) ([]atlas.Sheet, []place, erro
 	}
 	switch {
 	case painter.Lost == 0:
-	case 2*painter.Lost >= painter.Cels: // the fault is the file's, and a reload does better to keep what it has
+	case 2*painter.Lost > painter.Cels: // the fault is the file's, and a reload does better to keep what it has
 		return nil, nil, fmt.Errorf("%d of %d cels cannot be read; %w", painter.Lost, painter.Cels, painter.FirstLoss)
 	default:
 		l.c.Warn("cels that cannot be read were left out", "count", painter.Lost, "first", painter.FirstLoss)

@@ -137,7 +137,7 @@ func TestTexturesLoadAsOneAtlas(t *testing.T) {
 }
 
 func TestSavingTheSheetReachesTheAtlas(t *testing.T) {
-	env := withAtlas(t, hashForm, Limits{})
+	env := withAtlas(t, strings.Replace(hashForm, `"scale"`, `"size": {"w": 8, "h": 8}, "scale"`, 1), Limits{})
 	a, err := fixture.Resave[*Atlas](env, "art/a.json", "art/sheet.png", fixture.PNG(8, 8, 77))
 	fixture.Must(t, err)
 	if got := a.Sheets[0].Image; got.RGBAAt(0, 0).B != 77 || got != fixture.Load[*image.RGBA](env, "art/sheet.png") {
@@ -155,8 +155,9 @@ func TestFaultsAreNamed(t *testing.T) {
 		`no "frames"`:       `{"hp": 3}`,
 		"line 2":            "{\"frames\":\n{,}}",
 		`no "frame"`:        `{"frames": {"a": {}}}`,
-		"negative":          strings.Replace(hashForm, `"w": 2`, `"w": -2`, 1),
-		"not a number":      strings.Replace(hashForm, `"w": 2`, `"w": 1e99`, 1),
+		"negative":          `{"frames": {"a": {"frame": {"w": -2}}}}`,
+		"not a number":      `{"frames": {"a": {"frame": {"w": 1e99}}}}`,
+		"2 of 3 frames":     `{"frames": [{"frame": {"x": 9, "w": 1, "h": 1}}, {}, {` + plainFrame + `}]}`,
 		"gone.qoi":          strings.Replace(hashForm, "sheet.png", "gone.qoi", 1),
 		"unknown direction": tagged(`"direction": "sideways"`),
 		`no frame "b"`:      `{"frames": {}, "animations": {"n": ["b"]}}`,

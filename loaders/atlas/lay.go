@@ -19,10 +19,10 @@ func (s *faults) add(index int, f Frame, err error) {
 	}
 }
 
-// tooMany fails once half of the frames are faulty. The fault is then the file's,
+// tooMany fails if most of the frames are faulty. The fault is then the file's,
 // and a reload does better to keep the last good atlas.
 func (s *faults) tooMany(frames int) error {
-	if s.count == 0 || 2*s.count < frames {
+	if 2*s.count <= frames {
 		return nil
 	}
 	return fmt.Errorf("%d of %d frames are unusable; %w", s.count, frames, s.first)

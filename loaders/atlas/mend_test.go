@@ -109,11 +109,11 @@ func TestOneBadFrameDoesNotFailTheRest(t *testing.T) {
 			Frame{Rect: image.Rect(6, 0, 8, 2), Rotated: true, Size: image.Pt(2, 3), Offset: image.Pt(0, 1)}, "cut to it",
 		},
 	} {
-		env := withAtlas(t, `{"frames": {"a": {`+plainFrame+`}, "bad": {`+entry+`}, "c": {`+plainFrame+`}}, "animations": {"n": ["a", "gone", "c"]}}`, Limits{})
+		env := withAtlas(t, `{"frames": {"a": {`+plainFrame+`}, "bad": {`+entry+`}}, "animations": {"n": ["a", "gone", "bad"]}}`, Limits{})
 		a := fixture.Load[*Atlas](env, "art/a.json")
 		want.frame.Name = "bad"
 		fixture.Equal(t, entry, a.Frames[1], want.frame)
-		fixture.Equal(t, "animation", a.Animations[0].Frames, []int{0, 2})
+		fixture.Equal(t, "animation", a.Animations[0].Frames, []int{0, 1})
 		fixture.Equal(t, entry+" warnings", env.Logged("WARN", "bad", want.warning) && env.Logged("WARN", "frame=gone"), true)
 	}
 }
