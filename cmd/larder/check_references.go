@@ -25,6 +25,9 @@ func findBroken(ctx context.Context, src datasource.Connection, g graph, files [
 			continue // reported for the files that refer to it
 		}
 		bad := badReferences(name, n, strays)
+		if errors.Is(n.err, datasource.ErrInvalidPath) && !slices.ContainsFunc(n.sortedNeeds(), isInvalid) {
+			bad = nil // only the error has the path that was refused; what is missing is a stand-in for it
+		}
 		findings = append(findings, bad...)
 		if n.err == nil || len(bad) > 0 && leadsNowhere(n.err) {
 			continue
@@ -77,6 +80,11 @@ func findStrays(ctx context.Context, src datasource.Connection, g graph, files [
 // leadsNowhere reports the error of a path that names no file, or that no source may have.
 func leadsNowhere(err error) bool {
 	return errors.Is(err, fs.ErrNotExist) || errors.Is(err, datasource.ErrInvalidPath)
+}
+
+func isInvalid(name string) bool {
+	_, err := datasource.CleanPath(name)
+	return err != nil
 }
 
 // badReferences reports the strays that one file refers to. Some loaders look
