@@ -51,6 +51,9 @@ func samePremultiplied(t *testing.T, name string, got *image.RGBA, want image.Im
 }
 
 func TestFirstFramesEqualAsepritesOwn(t *testing.T) {
+	if testing.Short() {
+		t.Skip("blends millions of pixels")
+	}
 	dir := corpus.Dir(t, "aseprite")
 	env, names := fixture.Dir(t, dir, Module(), ".aseprite")
 	compared := 0

@@ -3,6 +3,7 @@ package models_test
 import (
 	"fmt"
 	"math"
+	"regexp"
 	"strings"
 	"testing"
 
@@ -155,5 +156,24 @@ func TestNamesInAnotherCodePageGetAWarning(t *testing.T) {
 	for _, name := range []string{"a.gltf", "b.obj", "a.obj"} {
 		fixture.Load[*models.Model](env, name)
 		fixture.Equal(t, name, env.Logged("WARN", "1252", "path="+name), true)
+	}
+}
+
+func TestAnyNumberMayBeMinusOneOrZeroAndTheModelIsWholeOrRefused(t *testing.T) {
+	env, loaded := with(t, nil), 0
+	for seed, text := range []string{embeddedTriangle, packedModel, riggedModel, instancedModel, pointerModel} {
+		for _, at := range regexp.MustCompile(`[:[](\d+)[,\]}]`).FindAllStringSubmatchIndex(text, -1) {
+			for _, number := range []string{"-1", "0"} {
+				name := fmt.Sprint(seed, " ", at[2], " ", number, ".gltf")
+				env.Save(name, text[:at[2]]+number+text[at[3]:])
+				if m, err := fixture.Try[*models.Model](env, name); err == nil {
+					checkWhole(t, m)
+					loaded++
+				}
+			}
+		}
+	}
+	if loaded == 0 {
+		t.Error("none loaded")
 	}
 }
