@@ -58,8 +58,10 @@ func (p *Pool) add(owner Owner, id uint64, group bool) *Entry {
 	if index < 0 {
 		index = len(p.owners)
 		p.owners = append(p.owners, owner)
+		p.changed.Send()
 	}
-	p.shown = 0
+	p.shown, p.worked = 0, 0
+	p.additions++
 	return p.addLocked(&Entry{id: id, owner: uint16(index), group: group})
 }
 
@@ -137,11 +139,8 @@ func (p *Pool) moveLocked(e *Entry, to entryState, err error) {
 		p.failures[e] = err
 	}
 	if p.loading == 0 {
-		p.shown = 1
-		if p.settled != nil {
-			close(p.settled)
-			p.settled = nil
-		}
+		p.shown, p.worked = 1, 1
+		p.changed.Send()
 	}
 }
 

@@ -19,16 +19,18 @@ import (
 type Pool struct {
 	name string
 
-	mu       sync.Mutex
-	owners   []Owner
-	entries  []*Entry
-	failures map[*Entry]error
-	loading  int
-	listed   int           // group entries that succeeded, which are not requests
-	departed int           // entries removed one by one; they count as done, so that progress holds
-	shown    float64       // the highest progress since the caller last added a request
-	settled  chan struct{} // made by the first waiter
-	closed   bool
+	mu        sync.Mutex
+	owners    []Owner
+	entries   []*Entry
+	failures  map[*Entry]error
+	loading   int
+	listed    int          // group entries that succeeded, which are not requests
+	departed  int          // entries removed one by one; they count as done, so that progress holds
+	shown     float64      // the highest progress since the caller last added a request
+	worked    float64      // the same for Work
+	changed   yield.Signal // the last request has settled, or an owner has come
+	additions uint64       // by the caller
+	closed    bool
 }
 
 // Stats describe a pool at one moment.
@@ -53,12 +55,15 @@ func (p *Pool) Name() string { return p.name }
 func (p *Pool) Wait(ctx context.Context) error {
 	p.mu.Lock()
 	for p.loading > 0 {
-		if p.settled == nil {
-			p.settled = make(chan struct{})
-		}
-		settled := p.settled
+		changed, owners := p.changed.Next(), p.owners
 		p.mu.Unlock()
-		if !yield.Until(ctx, settled) {
+		attend := func(o Owner) (leave func()) {
+			if w, ok := o.(Worker); ok {
+				leave = w.Attend(ctx, p)
+			}
+			return leave
+		}
+		if !yield.Attending(ctx, changed, owners, attend) {
 			return ctx.Err()
 		}
 		p.mu.Lock()
@@ -77,6 +82,10 @@ func (p *Pool) Wait(ctx context.Context) error {
 func (p *Pool) Progress() float64 {
 	p.mu.Lock()
 	defer p.mu.Unlock()
+	return p.progressLocked()
+}
+
+func (p *Pool) progressLocked() float64 {
 	now := 1.0
 	if p.loading > 0 {
 		all := len(p.entries) + p.departed

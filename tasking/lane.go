@@ -1,55 +1,44 @@
 package tasking
 
-import "math/bits"
-
-// A Limit caps how many tasks have started and are not suspended. It may be
-// shared by lanes of one scheduler.
-type Limit struct {
-	size, used int // used is guarded by the scheduler's lock
-}
-
-// NewLimit returns a limit of n tasks. For n below 1 it returns nil: no limit.
-func NewLimit(n int) *Limit {
-	if n < 1 {
-		return nil
-	}
-	return &Limit{size: n}
-}
-
-// A class is why a task is queued. Within a priority, earlier classes go first:
-// finishing what has begun frees memory and goroutines.
-type class uint8
-
-const (
-	unblocked class = iota // back from I/O; still holds its limits
-	resumed                // back from Suspend
-	awaited                // not started, and a suspended task needs it
-	fresh
-	classes
-)
-
-// ofClass has a bit for one class at every level; shift it by the class.
-const ofClass = 1 | 1<<classes | 1<<(2*classes)
-
 // A Lane is a queue of tasks that run under the same limits, so that tasks held
 // back by one limit never stand in front of others. It is safe for concurrent use.
 type Lane struct {
 	scheduler *Scheduler
 	limits    []*Limit
+	gates     []gate
 
 	// Guarded by the scheduler's lock.
-	queues    [levels * classes]*Task // the head of each ring
-	suspended [levels]int
-	occupied  uint16 // a bit for each queue that is not empty
+	family   *family
+	crowd    crowd
+	starting [3]queue // those that nobody waits for, the awaited, the attended
+	resuming [3]queue // the ordinary, the attended, those past the main gate
+}
+
+// A family is the lanes that do the same work, and what is known of that work.
+type family struct {
+	callsMain bool
+	active    int // tasks within their limits, or waiting for the main goroutine
 }
 
 // NewLane returns a lane under the given limits, of which any may be nil.
-func (s *Scheduler) NewLane(limits ...*Limit) *Lane {
-	l := &Lane{scheduler: s}
+func (s *Scheduler) NewLane(limits ...*Limit) *Lane { return s.newLane(new(family), limits) }
+
+// Under returns a lane for the same work as l, under a further limit. Once a task
+// of either calls [Task.OnMain], those of both are expected to.
+func (l *Lane) Under(limit *Limit) *Lane {
+	return l.scheduler.newLane(l.family, append([]*Limit{limit}, l.limits...))
+}
+
+func (s *Scheduler) newLane(f *family, limits []*Limit) *Lane {
+	l := &Lane{scheduler: s, family: f}
 	for _, limit := range limits {
 		if limit != nil {
-			l.limits = append(l.limits, limit)
+			l.limits, l.gates = append(l.limits, limit), append(l.gates, limit)
 		}
+	}
+	l.gates = append(l.gates, &l.crowd, &s.main.ordinary, &s.main.attended)
+	for i := range l.starting {
+		l.starting[i].gates, l.resuming[i].gates = l.gates, l.gates
 	}
 	return l
 }
@@ -63,54 +52,52 @@ func (l *Lane) Submit(t *Task, job Job, p Priority) bool {
 	if s.closed {
 		return false
 	}
-	t.lane, t.job, t.level = l, job, p.level()
+	t.lane, t.job, t.ownLevel, t.class = l, job, p.level(), fresh
 	s.stats.Queued++
-	s.enqueueLocked(t, fresh)
+	s.enqueueLocked(t)
 	s.dispatchLocked()
 	return true
 }
 
-// best returns the task that should go next, if any may.
-func (l *Lane) best() *Task {
-	allowed, suspended := ^uint16(0), 0
-	for level, n := range l.suspended {
-		if suspended += n; suspended >= maxSuspended {
-			allowed &^= 1 << (class(level)*classes + fresh)
-		}
+// queueFor returns where t waits for a slot.
+func (l *Lane) queueFor(t *Task) *queue {
+	switch line := &l.scheduler.line; {
+	case t.wants > 0 && t.need&Unwanted == 0:
+		return &line.hungry
+	case t.limited:
+		return &line.unblocked
+	case t.pastMainGate():
+		return &l.resuming[2]
+	case t.started && t.need&Attended != 0:
+		return &l.resuming[1]
+	case t.started:
+		return &l.resuming[0]
+	case t.need&Attended != 0:
+		return &l.starting[2]
+	case t.need&Awaited != 0:
+		return &l.starting[1]
 	}
-	for _, limit := range l.limits {
-		if limit.used >= limit.size {
-			allowed &= ofClass << unblocked
-		}
-	}
-	if ready := l.occupied & allowed; ready != 0 {
-		return l.queues[bits.TrailingZeros16(ready)]
-	}
-	return nil
+	return &l.starting[0]
 }
 
-func (l *Lane) push(t *Task) {
-	rank := t.rank()
-	if head := l.queues[rank]; head != nil {
-		t.prev, t.next = head.prev, head
-		head.prev.next, head.prev = t, t
-		return
-	}
-	t.prev, t.next = t, t
-	l.queues[rank] = t
-	l.occupied |= 1 << rank
-}
-
-func (l *Lane) remove(t *Task) {
-	rank := t.rank()
-	if t.next == t {
-		l.queues[rank] = nil
-		l.occupied &^= 1 << rank
-	} else {
-		t.prev.next, t.next.prev = t.next, t.prev
-		if l.queues[rank] == t {
-			l.queues[rank] = t.next
+// count enters what t holds in every gate's books, or with n = -1 takes it out.
+func (l *Lane) count(t *Task, n int) {
+	s := l.scheduler
+	if t.limited {
+		for _, limit := range l.limits {
+			limit.used += n
 		}
 	}
-	t.prev, t.next = nil, nil
+	if t.limited || t.mainCalls > 0 {
+		if l.family.active += n; l.family.callsMain {
+			s.main.expected += n
+		}
+	}
+	if t.suspends > 0 {
+		l.crowd.tasks[t.level()] += n
+		l.crowd.bytes[t.level()] += int64(n) * t.bytes
+	}
+	if t.limited && t.wants == 0 {
+		s.budget.used += int64(n) * t.bytes
+	}
 }

@@ -1,16 +1,13 @@
 package tasking
 
 import (
+	"math"
 	"runtime"
 	"slices"
 	"sync"
 	"sync/atomic"
 	"time"
 )
-
-// maxSuspended is how many tasks of a lane may be suspended, at one priority and
-// above, before only expedited ones start. Each costs a goroutine and what it holds.
-const maxSuspended = 1024
 
 // briefWait is how often tasks in Briefly are looked at. One that is seen
 // twice in the same wait loses its slot.
@@ -22,6 +19,16 @@ type Options struct {
 	Workers int
 	// OnPanic, if not nil, is told of a job that panicked or called Goexit.
 	OnPanic func(error)
+	// MaxBytes bounds what tasks that can go on claim with [Task.Hold]. A lane
+	// whose suspended tasks hold as much starts only those that somebody waits for.
+	// The default is no bound.
+	MaxBytes int64
+	// MaxMainCalls is how many tasks may wait in [Task.OnMain], or be on their way
+	// there. An eighth of the places is kept for the [Attended]. The default is 64.
+	MaxMainCalls int
+	// OnMainStalled, if not nil, is called from a timer when tasks have waited in
+	// OnMain for two seconds and none was served.
+	OnMainStalled func()
 }
 
 // Stats count a scheduler's tasks.
@@ -42,10 +49,12 @@ type Scheduler struct {
 	watching atomic.Bool // briefTimer is set
 
 	mu         sync.Mutex
-	lanes      []*Lane // those with queued tasks
+	line       line
 	running    []*Task // those with a slot
 	arrivals   uint64
 	stats      Stats // Running is len(running) instead
+	budget     budget
+	main       MainQueue
 	workers    workers
 	briefTimer *time.Timer
 	closed     bool
@@ -53,16 +62,26 @@ type Scheduler struct {
 
 // NewScheduler returns a scheduler. Close it when done.
 func NewScheduler(opts *Options) *Scheduler {
-	s := &Scheduler{slots: runtime.GOMAXPROCS(0)}
-	if opts != nil {
-		s.onPanic = opts.OnPanic
-		if opts.Workers > 0 {
-			s.slots = opts.Workers
-		}
+	if opts == nil {
+		opts = &Options{}
 	}
+	s := &Scheduler{slots: positiveOr(opts.Workers, runtime.GOMAXPROCS(0)), onPanic: opts.OnPanic}
+	s.budget.size = positiveOr(opts.MaxBytes, math.MaxInt64)
+	s.line.hungry.gates = []gate{&s.budget}
+	s.main.init(s, positiveOr(opts.MaxMainCalls, 64), opts.OnMainStalled)
 	s.workers.idle.L = &s.mu
 	return s
 }
+
+func positiveOr[T int | int64](n, otherwise T) T {
+	if n > 0 {
+		return n
+	}
+	return otherwise
+}
+
+// Main returns the scheduler's queue for the main goroutine.
+func (s *Scheduler) Main() *MainQueue { return &s.main }
 
 // Stats returns the current counts.
 func (s *Scheduler) Stats() Stats {
@@ -78,14 +97,9 @@ func (s *Scheduler) Stats() Stats {
 func (s *Scheduler) Close() {
 	s.mu.Lock()
 	s.closed = true
-	for _, l := range slices.Clone(s.lanes) {
-		for rank := range l.queues {
-			for class(rank)%classes >= awaited && l.queues[rank] != nil {
-				s.cancelLocked(l.queues[rank])
-			}
-		}
-	}
+	s.dispatchLocked()
 	pool := s.stopWorkersLocked()
+	s.dispatchLocked() // with no task left to hold a gate shut, this cancels all the rest
 	if s.briefTimer != nil {
 		s.briefTimer.Stop()
 	}
@@ -93,26 +107,36 @@ func (s *Scheduler) Close() {
 	drain(pool)
 }
 
-func (s *Scheduler) enqueueLocked(t *Task, c class) {
-	if t.lane.occupied == 0 {
-		s.lanes = append(s.lanes, t.lane)
-	}
+func (s *Scheduler) nextArrivalLocked() uint64 {
 	s.arrivals++
-	t.class, t.arrival = c, s.arrivals
-	t.lane.push(t)
+	return s.arrivals
 }
 
-func (s *Scheduler) dequeueLocked(t *Task) {
-	t.lane.remove(t)
-	if t.lane.occupied == 0 {
-		s.lanes = without(s.lanes, t.lane)
-	}
+func (s *Scheduler) enqueueLocked(t *Task) {
+	t.arrival = s.nextArrivalLocked()
+	s.line.add(t, t.lane.queueFor(t))
 }
 
 func (s *Scheduler) cancelLocked(t *Task) {
-	s.dequeueLocked(t)
+	s.line.remove(t)
 	t.finished = true
 	s.stats.Queued--
+}
+
+// changeLocked keeps t's place in the line and the gates' books true across an edit of t.
+func (s *Scheduler) changeLocked(t *Task, edit func()) {
+	queued := t.queue != nil
+	if queued {
+		s.line.remove(t)
+	}
+	t.lane.count(t, -1)
+	edit()
+	t.lane.count(t, 1)
+	if queued {
+		s.line.add(t, t.lane.queueFor(t))
+	}
+	s.line.reopen(t.lane.gates)
+	s.line.reopen(s.line.hungry.gates)
 }
 
 // dispatchLocked fills the free slots.
@@ -126,14 +150,22 @@ func (s *Scheduler) dispatchLocked() {
 // started, which it returns for the caller to run.
 func (s *Scheduler) nextLocked() *Task {
 	for len(s.running) < s.slots {
-		t := s.bestLocked()
-		if t == nil {
-			break
+		t := s.line.next()
+		switch {
+		case t == nil && s.main.excuseLocked():
+			continue
+		case t == nil:
+			return nil
+		case s.closed && !t.started:
+			s.cancelLocked(t)
+			continue
 		}
-		s.dequeueLocked(t)
-		t.hasSlot = true
+		s.line.remove(t)
 		s.running = append(s.running, t)
-		t.setLimited(true)
+		s.changeLocked(t, func() {
+			t.hasSlot, t.limited, t.backFromMain = true, true, false
+			t.bytes, t.wants = max(t.bytes, t.wants), 0
+		})
 		if !t.started {
 			t.started = true
 			s.stats.Queued--
@@ -145,31 +177,62 @@ func (s *Scheduler) nextLocked() *Task {
 	return nil
 }
 
-func (s *Scheduler) bestLocked() (best *Task) {
-	for _, l := range s.lanes {
-		t := l.best()
-		if t != nil && (best == nil || t.rank() < best.rank() || t.rank() == best.rank() && t.arrival < best.arrival) {
-			best = t
-		}
-	}
-	return best
+// A pause is what kind of wait a task is in. The zero pause is that of Block.
+type pause struct {
+	suspends, mainCalls int32
+	wants               int64
 }
 
-func (s *Scheduler) pauseLocked(t *Task, suspend int32) {
-	t.waits++
+func (s *Scheduler) pauseLocked(t *Task, p pause) {
 	s.vacateLocked(t)
-	if t.suspends += suspend; suspend > 0 && t.suspends == 1 {
-		t.lane.suspended[t.level]++
-		t.setLimited(false)
+	s.changeLocked(t, func() {
+		t.waits, t.suspends, t.mainCalls = t.waits+1, t.suspends+p.suspends, t.mainCalls+p.mainCalls
+		t.limited = t.limited && t.suspends == 0
+	})
+	if p.suspends > 0 {
+		s.main.endExcuseLocked(t)
+	}
+}
+
+// resume ends a pause, and waits for a slot.
+func (s *Scheduler) resume(t *Task, p pause) {
+	s.mu.Lock()
+	if t.finished {
+		s.mu.Unlock()
+		return
+	}
+	var granted chan struct{}
+	s.changeLocked(t, func() {
+		t.waits, t.suspends, t.mainCalls = t.waits-1, t.suspends-p.suspends, t.mainCalls-p.mainCalls
+		if t.waits > 0 {
+			return
+		}
+		granted = make(chan struct{})
+		t.granted, t.backFromMain, t.class = granted, p.mainCalls > 0, resumed
+		if t.limited {
+			t.wants = p.wants
+		}
+		if t.limited && (t.wants == 0 || t.bytes > 0) {
+			t.class = unblocked
+		}
+	})
+	if granted != nil {
+		s.enqueueLocked(t)
+	}
+	s.dispatchLocked()
+	s.mu.Unlock()
+	if granted != nil {
+		<-granted
 	}
 }
 
 // vacateLocked takes t's slot, or its claim to one.
 func (s *Scheduler) vacateLocked(t *Task) {
-	if t.next != nil {
+	if t.queue != nil {
 		// Another of the job's goroutines was about to resume. It goes on without
 		// a slot: holding one while this goroutine waits could deadlock.
-		s.dequeueLocked(t)
+		s.line.remove(t)
+		s.changeLocked(t, func() { t.wants = 0 })
 		close(t.granted)
 	}
 	if t.hasSlot {
@@ -182,25 +245,8 @@ func (s *Scheduler) vacateLocked(t *Task) {
 func (s *Scheduler) finishLocked(t *Task) {
 	s.vacateLocked(t)
 	s.stats.Waiting--
-	if t.suspends > 0 {
-		t.lane.suspended[t.level]--
-	}
-	t.setLimited(false)
-	t.finished = true
-}
-
-func (t *Task) setLimited(limited bool) {
-	if t.limited == limited {
-		return
-	}
-	t.limited = limited
-	for _, limit := range t.lane.limits {
-		if limited {
-			limit.used++
-		} else {
-			limit.used--
-		}
-	}
+	s.changeLocked(t, func() { t.finished, t.limited, t.suspends, t.mainCalls = true, false, 0, 0 })
+	s.main.endExcuseLocked(t)
 }
 
 // watchBriefWaits makes sure that reclaimSlots runs soon.
@@ -225,7 +271,7 @@ func (s *Scheduler) reclaimSlots() {
 		switch call := t.brief.Load(); {
 		case call == 0:
 		case call == t.briefSeen && t.brief.CompareAndSwap(call, 0):
-			s.pauseLocked(t, 0)
+			s.pauseLocked(t, pause{})
 		default:
 			t.briefSeen, again = call, true
 		}

@@ -14,6 +14,25 @@ type JobFunc func()
 // Run calls f.
 func (f JobFunc) Run() { f() }
 
+// A Need says who depends on a task. Its values may be combined with |.
+type Need uint8
+
+const (
+	// Required means that a started task will want this one, which therefore goes
+	// before others of its priority that have not started.
+	Required Need = 1 << iota
+	// Awaited means that a suspended task waits for it. It goes before the
+	// required, and starts however many of its lane are suspended.
+	Awaited
+	// Attended means that a goroutine outside the scheduler waits for it, perhaps
+	// the main one. It keeps its place, but no crowd of waiting tasks can keep it
+	// from starting. Give it to one task at a time for each waiter.
+	Attended
+	// Unwanted means that the task has only to clean up. It goes on as if High,
+	// and waits for nothing but a slot and its limits.
+	Unwanted
+)
+
 // A Task is one submitted job. It is meant to be a field of the job, so that
 // both are one allocation, and must not be copied. After [Lane.Submit] its
 // methods are safe for concurrent use.
@@ -27,18 +46,31 @@ type Task struct {
 	brief, briefs atomic.Uint32 // the call of Briefly under way, and how many there were
 
 	// Guarded by the scheduler's lock.
-	prev, next        *Task // set while queued
-	arrival           uint64
-	granted           chan struct{} // closed when a started task may go on
-	briefSeen         uint32
-	waits, suspends   int32
-	level             uint8
-	class             class
-	started, finished bool
-	hasSlot, limited  bool
+	queue                      *queue // set while queued
+	arrival, attendedAt        uint64
+	granted                    chan struct{} // closed when a started task may go on
+	bytes, wants               int64         // held, and waited for
+	at                         int32
+	briefSeen                  uint32
+	waits, suspends, mainCalls int32 // each counts those after it too
+	ownLevel                   uint8
+	class                      class
+	need                       Need
+	started, finished          bool
+	hasSlot, limited           bool
+	backFromMain, excused      bool
 }
 
-func (t *Task) rank() uint8 { return t.level*uint8(classes) + uint8(t.class) }
+func (t *Task) index() *int32 { return &t.at }
+
+func (t *Task) level() uint8 {
+	if t.need&Unwanted != 0 {
+		return High.level()
+	}
+	return t.ownLevel
+}
+
+func (t *Task) pastMainGate() bool { return t.backFromMain || t.excused || t.need&Unwanted != 0 }
 
 // SetPriority moves the task to the back of another priority. For a task that
 // has started it sets the priority at which it goes on after a wait.
@@ -46,36 +78,45 @@ func (t *Task) SetPriority(p Priority) {
 	s := t.lane.scheduler
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	if t.level == p.level() || t.finished {
+	if t.ownLevel != p.level() && !t.finished {
+		s.changeLocked(t, func() { t.ownLevel, t.arrival = p.level(), s.nextArrivalLocked() })
+		s.dispatchLocked()
+	}
+}
+
+// SetNeed says who depends on the task, in place of what was said before.
+func (t *Task) SetNeed(need Need) {
+	s := t.lane.scheduler
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	if t.need == need || t.finished {
 		return
 	}
-	if t.suspends > 0 {
-		t.lane.suspended[t.level]--
-		t.lane.suspended[p.level()]++
-	}
-	queued := t.next != nil
-	if queued {
-		s.dequeueLocked(t)
-	}
-	t.level = p.level()
-	if queued {
-		s.enqueueLocked(t, t.class)
-	}
+	s.changeLocked(t, func() {
+		before := t.class
+		if need&^t.need&Attended != 0 {
+			t.attendedAt = s.nextArrivalLocked()
+		}
+		switch t.need = need; {
+		case t.started:
+		case need&Awaited != 0:
+			t.class = awaited
+		case need&Required != 0:
+			t.class = required
+		default:
+			t.class = fresh
+		}
+		if t.class < before {
+			t.arrival = s.nextArrivalLocked()
+		}
+	})
 	s.dispatchLocked()
 }
 
 // Expedite says that a started task needs this one, which therefore goes before
 // others of its priority that have not started. Call it before suspending for t.
-func (t *Task) Expedite() {
-	s := t.lane.scheduler
-	s.mu.Lock()
-	defer s.mu.Unlock()
-	if t.next != nil && t.class == fresh {
-		s.dequeueLocked(t)
-		s.enqueueLocked(t, awaited)
-		s.dispatchLocked()
-	}
-}
+// It is SetNeed with [Awaited].
+func (t *Task) Expedite() { t.SetNeed(Awaited) }
 
 // Cancel takes the task out of the queue. It reports false if the task has
 // started or was cancelled before.
@@ -87,23 +128,16 @@ func (t *Task) Cancel() bool {
 		return false
 	}
 	s.cancelLocked(t)
+	s.dispatchLocked()
 	return true
 }
 
 // Block runs wait without a computing slot, and takes one again afterwards.
-func (t *Task) Block(wait func()) {
-	t.pause(0)
-	defer t.resume(0)
-	wait()
-}
+func (t *Task) Block(wait func()) { t.waitFor(pause{}, wait) }
 
 // Suspend runs wait without a computing slot and outside the lane's limits, and
 // takes both again afterwards.
-func (t *Task) Suspend(wait func()) {
-	t.pause(1)
-	defer t.resume(1)
-	wait()
-}
+func (t *Task) Suspend(wait func()) { t.waitFor(pause{suspends: 1}, wait) }
 
 // Briefly runs a wait that is nearly always short, such as a read from a local
 // disk, at almost no cost. Only if it drags on for some milliseconds does the
@@ -114,7 +148,7 @@ func (t *Task) Briefly(wait func()) (dragged bool) {
 		t.lane.scheduler.watchBriefWaits()
 		defer func() {
 			if dragged = !t.brief.CompareAndSwap(call, 0); dragged {
-				t.resume(0)
+				t.lane.scheduler.resume(t, pause{})
 			}
 		}()
 	}
@@ -122,38 +156,38 @@ func (t *Task) Briefly(wait func()) (dragged bool) {
 	return false
 }
 
-func (t *Task) pause(suspend int32) {
+// Hold says that the task holds this many bytes in all, until it ends or says
+// otherwise, and reports whether [Options].MaxBytes had room for them. If not,
+// and they are yet to be allocated, take the claim back and call [Task.WaitToHold].
+func (t *Task) Hold(bytes int64) (fits bool) {
 	s := t.lane.scheduler
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	if !t.finished {
-		s.pauseLocked(t, suspend)
-		s.dispatchLocked()
+	if t.finished {
+		return true
 	}
+	s.changeLocked(t, func() { t.bytes = max(bytes, 0) })
+	s.dispatchLocked()
+	hungry := &s.line.hungry
+	jumpsQueue := len(hungry.tasks) > 0 && hungry.first().level() <= t.level()
+	return s.budget.used <= t.bytes || s.budget.used <= s.budget.size && !jumpsQueue
 }
 
-func (t *Task) resume(suspend int32) {
+// WaitToHold is [Task.Hold] once there is room, or no other task that holds bytes
+// can go on. It waits as Block does.
+func (t *Task) WaitToHold(bytes int64) {
+	t.waitFor(pause{wants: max(bytes, 0)}, func() {})
+	t.Hold(bytes)
+}
+
+func (t *Task) waitFor(p pause, wait func()) {
 	s := t.lane.scheduler
 	s.mu.Lock()
-	if t.finished {
-		s.mu.Unlock()
-		return
+	if !t.finished {
+		s.pauseLocked(t, p)
+		s.dispatchLocked()
 	}
-	if t.suspends -= suspend; suspend > 0 && t.suspends == 0 {
-		t.lane.suspended[t.level]--
-	}
-	if t.waits--; t.waits > 0 {
-		s.mu.Unlock()
-		return
-	}
-	granted := make(chan struct{})
-	t.granted = granted
-	if t.limited {
-		s.enqueueLocked(t, unblocked)
-	} else {
-		s.enqueueLocked(t, resumed)
-	}
-	s.dispatchLocked()
 	s.mu.Unlock()
-	<-granted
+	defer s.resume(t, p)
+	wait()
 }

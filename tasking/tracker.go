@@ -3,6 +3,7 @@ package tasking
 import (
 	"context"
 	"errors"
+	"slices"
 	"sync"
 
 	"github.com/larder-go/larder/internal/yield"
@@ -15,14 +16,30 @@ type Tracker struct {
 	mu       sync.Mutex
 	pending  int
 	failures []error
-	reported bool          // Wait has returned the failures; the next Add forgets them
-	settled  chan struct{} // made by the first waiter
+	reported bool         // Wait has returned the failures; the next Add forgets them
+	owners   []Attendant  // of the outcomes to come
+	changed  yield.Signal // the last outcome has come, or a new owner
+}
+
+// An Attendant produces outcomes, and may hold some back until somebody waits.
+// It must be comparable.
+type Attendant interface {
+	// Attend is called, with no lock held, when a goroutine begins to wait for t
+	// with ctx, and leave when it stops. Calls may be concurrent.
+	Attend(ctx context.Context, t *Tracker) (leave func())
 }
 
 // Add notes one outcome to come.
-func (t *Tracker) Add() {
+func (t *Tracker) Add() { t.AddFrom(nil) }
+
+// AddFrom is [Tracker.Add] for an outcome whose owner is to hear of waiters.
+func (t *Tracker) AddFrom(owner Attendant) {
 	t.mu.Lock()
 	defer t.mu.Unlock()
+	if owner != nil && !slices.Contains(t.owners, owner) {
+		t.owners = append(t.owners, owner)
+		t.changed.Send()
+	}
 	if t.reported {
 		t.failures, t.reported = nil, false
 	}
@@ -39,9 +56,9 @@ func (t *Tracker) Done(err error) {
 	if err != nil {
 		t.failures = append(t.failures, err)
 	}
-	if t.pending--; t.pending == 0 && t.settled != nil {
-		close(t.settled)
-		t.settled = nil
+	if t.pending--; t.pending == 0 {
+		t.owners = nil
+		t.changed.Send()
 	}
 }
 
@@ -51,12 +68,9 @@ func (t *Tracker) Done(err error) {
 func (t *Tracker) Wait(ctx context.Context) error {
 	t.mu.Lock()
 	for t.pending > 0 {
-		if t.settled == nil {
-			t.settled = make(chan struct{})
-		}
-		settled := t.settled
+		changed, owners := t.changed.Next(), t.owners
 		t.mu.Unlock()
-		if !yield.Until(ctx, settled) {
+		if !yield.Attending(ctx, changed, owners, func(a Attendant) func() { return a.Attend(ctx, t) }) {
 			return ctx.Err()
 		}
 		t.mu.Lock()

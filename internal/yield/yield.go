@@ -29,3 +29,33 @@ func Until(ctx context.Context, done <-chan struct{}) (closed bool) {
 	}
 	return closed
 }
+
+// Attending is Until, with attend called beforehand for each owner of what is
+// waited for, and the function that it returns, if any, afterwards.
+func Attending[T any](ctx context.Context, done <-chan struct{}, owners []T, attend func(T) (leave func())) bool {
+	for _, owner := range owners {
+		if leave := attend(owner); leave != nil {
+			defer leave()
+		}
+	}
+	return Until(ctx, done)
+}
+
+// A Signal wakes all who wait for something to change. Its user's lock guards it.
+type Signal struct{ next chan struct{} }
+
+// Next returns a channel that the next Send closes.
+func (s *Signal) Next() <-chan struct{} {
+	if s.next == nil {
+		s.next = make(chan struct{})
+	}
+	return s.next
+}
+
+// Send wakes the waiters, if there are any.
+func (s *Signal) Send() {
+	if s.next != nil {
+		close(s.next)
+		s.next = nil
+	}
+}
