@@ -4,81 +4,36 @@ import (
 	"context"
 	"reflect"
 
+	"github.com/larder-go/larder/assets/internal/driver"
 	"github.com/larder-go/larder/tasking"
 )
 
 // An AnyHandle is a [Handle] whose type is known only at run time. Its methods
 // are that type's, and as safe for concurrent use.
-type AnyHandle struct {
-	r  *request
-	a  *asset
-	id ID
-}
-
-func (r *request) handle() AnyHandle { return AnyHandle{r, r.asset, r.id} }
-
-func (h AnyHandle) live() bool { return h.r != nil && h.r.tenant.Load() == uint64(h.id) }
-
-// subscriptionLocked returns the handle's subscription, even after Unload, or nil.
-func (h AnyHandle) subscriptionLocked() *subscription {
-	if h.r.id != h.id || h.r.more == nil {
-		return nil
-	}
-	return h.r.more.subscription
-}
-
-// locked runs f under the engine's lock if the request is live.
-func (h AnyHandle) locked(f func(e *engine, r *request)) {
-	if h.r == nil {
-		return
-	}
-	e := h.a.engine()
-	e.mu.Lock()
-	defer e.unlock()
-	if h.live() {
-		f(e, h.r)
-	}
-}
+type AnyHandle struct{ h driver.Handle }
 
 // ID is as [Handle.ID].
-func (h AnyHandle) ID() ID {
-	if h.r == nil {
-		return 0
-	}
-	if e := h.a.engine(); h.live() && e.requests.Get(uint64(h.id)) == nil {
-		h.locked(func(e *engine, r *request) { e.indexLocked(r) })
-	}
-	return h.id
-}
+func (h AnyHandle) ID() ID { return ID(h.h.ID()) }
 
 // Path is as [Handle.Path].
 func (h AnyHandle) Path() string {
-	if h.r == nil {
-		return ""
-	}
-	return h.a.path.String()
+	path, _ := h.h.Names()
+	return path
 }
 
 // Type returns the type of the value, or nil if no loader knew the extension.
 func (h AnyHandle) Type() reflect.Type {
-	if h.r == nil {
-		return nil
-	}
-	return h.a.store.kind().typ()
+	_, t := h.h.Names()
+	return t
 }
 
 // Get is as [Handle.Get].
-func (h AnyHandle) Get() (any, bool) {
-	if !h.live() {
-		return nil, false
-	}
-	return h.a.store.get()
-}
+func (h AnyHandle) Get() (any, bool) { return h.h.Get() }
 
 // Wait is as [Handle.Wait].
 func (h AnyHandle) Wait(ctx context.Context) (value any, err error) {
 	for ok := false; !ok; value, ok = h.Get() {
-		if err = h.wait(ctx); err != nil {
+		if err = h.h.Wait(ctx); err != nil {
 			break
 		}
 	}
@@ -86,39 +41,16 @@ func (h AnyHandle) Wait(ctx context.Context) (value any, err error) {
 }
 
 // State is as [Handle.State].
-func (h AnyHandle) State() (state State) {
-	if h.ready() {
-		return Ready
-	}
-	// A pool may have been told already; the lock waits for the state to follow.
-	h.locked(func(_ *engine, r *request) { state = r.asset.currentState() })
-	return state
-}
+func (h AnyHandle) State() State { return State(h.h.State()) }
 
 // Err is as [Handle.Err].
-func (h AnyHandle) Err() error {
-	err := ErrUnloaded
-	h.locked(func(_ *engine, r *request) {
-		if err = r.asset.errLocked(); err == nil && r.more != nil && r.more.subscription != nil {
-			err = r.more.subscription.failure
-		}
-	})
-	return err
-}
+func (h AnyHandle) Err() error { return h.h.Err() }
 
 // Version is as [Handle.Version].
-func (h AnyHandle) Version() uint64 {
-	if !h.live() {
-		return 0
-	}
-	return h.a.store.version()
-}
+func (h AnyHandle) Version() uint64 { return h.h.Version() }
 
 // Dirty is as [Handle.Dirty].
-func (h AnyHandle) Dirty() (dirty bool) {
-	h.locked(func(e *engine, r *request) { dirty = e.dirty.Has(r.asset) })
-	return dirty
-}
+func (h AnyHandle) Dirty() bool { return h.h.Dirty() }
 
 // Subscribe is as [Handle.Subscribe].
 func (h AnyHandle) Subscribe(f func(any)) {
@@ -126,49 +58,17 @@ func (h AnyHandle) Subscribe(f func(any)) {
 		h.Unsubscribe()
 		return
 	}
-	h.locked(func(e *engine, r *request) { e.subscribeLocked(r, f) })
+	h.h.Subscribe(f)
 }
 
 // Unsubscribe is as [Handle.Unsubscribe].
-func (h AnyHandle) Unsubscribe() {
-	if h.r == nil {
-		return
-	}
-	e := h.a.engine()
-	e.mu.Lock()
-	defer e.unlock()
-	e.unsubscribeLocked(h.subscriptionLocked())
-}
+func (h AnyHandle) Unsubscribe() { h.h.Unsubscribe() }
 
 // SetPriority is as [Handle.SetPriority].
-func (h AnyHandle) SetPriority(p tasking.Priority) {
-	h.locked(func(e *engine, r *request) {
-		priority := clampPriority(p)
-		if ed := r.edge; ed != nil {
-			ed.explicit, ed.floor = true, priority
-			priority = ed.wantedPriority()
-		}
-		e.setPriorityLocked(r, priority)
-	})
-}
+func (h AnyHandle) SetPriority(p tasking.Priority) { h.h.SetPriority(clampPriority(p)) }
 
 // Reload is as [Handle.Reload].
-func (h AnyHandle) Reload() {
-	h.locked(func(e *engine, r *request) { e.reloadLocked(r.asset) })
-}
+func (h AnyHandle) Reload() { h.h.Reload() }
 
 // Unload is as [Handle.Unload].
-func (h AnyHandle) Unload() {
-	if h.r == nil {
-		return
-	}
-	e := h.a.engine()
-	e.mu.Lock()
-	if h.live() {
-		e.unloadLocked(h.r)
-		e.spareLocked(h.r)
-	} else {
-		e.unsubscribeLocked(h.subscriptionLocked())
-	}
-	e.unlock()
-}
+func (h AnyHandle) Unload() { h.h.Unload() }

@@ -8,46 +8,46 @@ import (
 	"path"
 	"strings"
 
+	"github.com/larder-go/larder/assets/internal/driver"
 	"github.com/larder-go/larder/datasource"
-	"github.com/larder-go/larder/tasking"
 )
 
 // A LoadContext is a loader's view of the asset that it is loading. It is valid
 // until the loader returns, and safe for use by goroutines that the loader starts.
 type LoadContext struct {
-	t         *attempt
+	t         *driver.Attempt
 	converted *[]byte // stands in for the asset's file, under Convert
 }
 
 // Context returns a context that is cancelled when nothing wants the asset any
 // more, and when the loader returns.
-func (c *LoadContext) Context() context.Context { return c.t.ctx }
+func (c *LoadContext) Context() context.Context { return c.t.Context() }
 
 // Path returns the asset's cleaned path, from the source's root.
-func (c *LoadContext) Path() string { return c.t.run.asset.path.String() }
+func (c *LoadContext) Path() string { return c.t.Path() }
 
 // Bytes returns the asset's file. The slice may be kept, but never changed.
 func (c *LoadContext) Bytes() ([]byte, error) { return c.bytes(false) }
 
 // BorrowBytes is Bytes for a loader that keeps no part of the slice once it has
-// returned. The memory is then reused, which spares the garbage collector. It
-// is a buffer of 2 MiB, so a loader that waits for dependencies should use Bytes.
+// returned. The memory is then reused, which spares the garbage collector.
 func (c *LoadContext) BorrowBytes() ([]byte, error) { return c.bytes(true) }
 
 func (c *LoadContext) bytes(borrow bool) ([]byte, error) {
 	if c.converted != nil {
 		return *c.converted, nil
 	}
-	own := c.t.readOwn(borrow)
-	return own.data, own.err
+	return c.t.Files().Own(borrow)
 }
 
 // Open streams the asset's file. It is closed when the loader returns, if not before.
+// [Options].MaxFileSize bounds what is read, not the file, in a reload too. If a
+// writer was at work meanwhile, the result of a reload is dropped and the loader runs again.
 func (c *LoadContext) Open() (io.ReadCloser, error) {
 	if c.converted != nil {
 		return io.NopCloser(bytes.NewReader(*c.converted)), nil
 	}
-	return c.t.open()
+	return c.t.Files().Open()
 }
 
 // ReadFile returns a side file, which may be kept but never changed. The asset
@@ -58,8 +58,7 @@ func (c *LoadContext) ReadFile(path string) ([]byte, error) {
 	if err != nil {
 		return nil, fmt.Errorf("read %q: %w", path, err)
 	}
-	r := c.t.readSide(name, true)
-	return r.data, r.err
+	return c.t.Files().Side(name)
 }
 
 // Resolve returns the path from the source's root that a reference means. A
@@ -80,52 +79,31 @@ func (c *LoadContext) Resolve(reference string) (string, error) {
 
 // Warn logs something that is amiss but does not fail the load, with the
 // asset's path and type. args are as for [log/slog.Logger.Warn].
-func (c *LoadContext) Warn(msg string, args ...any) {
-	l := c.t.run.loader
-	log := l.e.log
-	if l.module != nil {
-		log = l.module.log
-	}
-	log.Warn(msg, append([]any{"path", c.Path(), "type", typeName(l.kind.typ())}, args...)...)
-}
+func (c *LoadContext) Warn(msg string, args ...any) { c.t.Warn(msg, args...) }
 
 // OnMain runs f, for a GPU upload or the like, and returns its error. With
 // FrameSync it runs inside [Manager.Update] or [Manager.WaitOnMain], and the
 // loader's worker goes to others meanwhile; if the load is cancelled first, f
 // does not run. Without FrameSync there is no main goroutine, and f runs here.
 //
-// If f panics or calls runtime.Goexit, the load fails.
-func (c *LoadContext) OnMain(f func() error) (err error) {
-	t := c.t
-	e := t.engine()
-	done := make(chan error, 1)
-	call := func() {
-		returned := false
-		tasking.Protect(func() error {
-			err := f()
-			returned = true
-			return err
-		}, func(err error) {
-			if !returned {
-				e.mu.Lock()
-				t.fatal = err
-				e.mu.Unlock()
-			}
-			done <- err
-		})
-	}
-	if !e.opts.FrameSync {
-		defer t.span(StageMain, t.now(), 0)
-		call()
-		return <-done
-	}
-	e.expediteAwaitedIfCrowded()
-	t.suspend(StageMain, func() { err = e.main.runUpload(t.ctx, call, done) })
-	return err
-}
+// [Options].MaxUploads bounds how many loads wait here. If f panics or calls
+// runtime.Goexit, the load fails.
+func (c *LoadContext) OnMain(f func() error) error { return c.t.OnMain(f) }
 
 // Params returns the parameters given by [With], or the zero value if none of type P were.
 func Params[P comparable](c *LoadContext) P {
-	params, _ := c.t.params.(P)
+	params, _ := c.t.Params().(P)
 	return params
+}
+
+// Convert runs T's loader for an extension on data, as if that were the asset's
+// file: for a picture embedded in a model, or another program's output. That
+// loader sees this asset's path and parameters, and its references become this
+// asset's. The result is the caller's, and that loader's Free is not called for it.
+//
+// Without such a loader it fails with [ErrNoLoader], and this asset loads again
+// when one is registered.
+func Convert[T any](c *LoadContext, extension string, data []byte) (T, error) {
+	return driver.Convert[T](c.t, "."+strings.TrimPrefix(extension, "."), data)
+
 }

@@ -1,14 +1,11 @@
 package assets
 
 import (
-	"cmp"
-	"errors"
 	"fmt"
-	"maps"
 	"reflect"
-	"slices"
 
-	"github.com/larder-go/larder/internal/rhmap"
+	"github.com/larder-go/larder/assets/internal/driver"
+	"github.com/larder-go/larder/assets/internal/graph"
 	"github.com/larder-go/larder/pool"
 	"github.com/larder-go/larder/tasking"
 )
@@ -78,195 +75,107 @@ type Stats struct {
 	Bytes, KeptBytes int64
 	// CacheHits and CacheMisses count look-ups in the decoded-asset cache.
 	CacheHits, CacheMisses int64
+	// CacheSkipped counts the values that were not written to it for lack of time
+	// or room. CacheHeldBytes is the size of those that live only to be written.
+	CacheSkipped, CacheHeldBytes int64
 }
 
 // Stats returns the manager's totals. It is cheap enough for every frame.
 func (m *Manager) Stats() Stats {
-	e := m.e
-	tasks := e.scheduler.Stats()
-	s := Stats{Queued: tasks.Queued, Running: tasks.Running, Waiting: tasks.Waiting}
-	if e.cache != nil {
-		s.CacheHits, s.CacheMisses = e.cache.hits.Load(), e.cache.misses.Load()
+	t := m.d.Inspect().Totals()
+	return Stats{
+		Assets: t.Assets, Requests: t.Requests, Bytes: t.Bytes, KeptBytes: t.KeptBytes,
+		Queued: t.Tasks.Queued, Running: t.Tasks.Running, Waiting: t.Tasks.Waiting,
+		CacheHits: t.Cache.Hits, CacheMisses: t.Cache.Misses, CacheSkipped: t.Cache.Skipped, CacheHeldBytes: t.Cache.HeldBytes,
 	}
-	e.mu.Lock()
-	defer e.mu.Unlock()
-	s.Assets, s.Requests, s.Bytes, s.KeptBytes = e.assets.Len(), e.requestCount, e.bytes, e.keptBytes
-	return s
 }
 
-// Failures returns what is broken now, for showing on screen: one error for each
-// file at fault, in order of path, however many assets have failed with it. That
-// includes failed reloads, and optional dependencies that are missing. It is
-// cheap enough for every frame. The errors are shared, and must not be changed.
-func (m *Manager) Failures() []*Error {
-	e := m.e
-	var failures []*Error
-	e.mu.Lock()
-	for a := range e.failing.All() {
-		failures = append(failures, a.more.shownErr)
-	}
-	e.mu.Unlock()
-	for i, err := range failures {
-		for ok := true; ok; err, ok = errors.AsType[*Error](err.Err) {
-			failures[i] = err
-		}
-	}
-	slices.SortFunc(failures, func(a, b *Error) int {
-		return cmp.Or(cmp.Compare(a.Path, b.Path), cmp.Compare(typeName(a.Type), typeName(b.Type)))
-	})
-	return slices.CompactFunc(failures, func(a, b *Error) bool { return a.Path == b.Path })
-}
-
-// A description is an Info but for the parts that run users' code.
-type description struct {
-	source *source
+// A draft is an Info but for the parts that run users' code.
+type draft struct {
+	Info
+	source fmt.Stringer
 	params any
 }
 
-func (e *engine) infoLocked(a *asset) (Info, description) {
-	info := Info{
-		Key: a.key, Path: a.path.String(), Type: a.store.kind().typ(),
-		State: a.currentState(), Version: a.store.version(), Err: a.errLocked(), Priority: a.priority(),
-		Requests:  int(a.demand[0] + a.demand[1] + a.demand[2]),
-		Reloading: a.settledForReaders() && (a.is(pending|staged|stale|rerun|forced) || e.delays.has(a)),
-		Dirty:     e.dirty.Has(a),
-		KeptAlive: a.kept(),
-		Watched:   (a.is(watching) || a.run != nil) && a.source.watch.Load() != nil,
+func draftOf(v driver.View) (d draft) {
+	n := v.Node()
+	state, version, err := v.State()
+	d.Info = Info{
+		Key: Key(n.Key()), State: State(state), Version: version, Err: err, Requests: n.RequestCount(), Priority: tasking.Priority(n.Priority()),
+		Reloading: n.Reloading(), Dirty: v.Dirty(), KeptAlive: n.Kept(), Watched: v.Watched(),
 	}
-	if a.built != nil {
-		info.Bytes = a.built.meta().size
+	if d.Path, d.Type = v.Names(); n.Value() != nil {
+		d.Bytes = n.Value().Size()
 	}
-	return info, description{a.source, a.more.params}
+	d.source, d.params = v.Origin()
+	return d
 }
 
-func (d description) complete(info *Info, names map[*source]string) {
+func (d draft) complete(names map[fmt.Stringer]string) Info {
 	if names[d.source] == "" {
-		names[d.source] = describeConnection(d.source.conn)
+		names[d.source] = d.source.String()
 	}
-	info.Source = names[d.source]
-	if d.params != nil {
-		info.Params = fmt.Sprintf("%+v", d.params)
+	if d.Source = names[d.source]; d.params != nil {
+		d.Params = fmt.Sprintf("%+v", d.params)
 	}
+	return d.Info
 }
-
-// describeBatch is how many assets are described in one hold of the lock, so
-// that listing them all does not stall a frame.
-const describeBatch = 1024
 
 // Assets describes every asset, oldest first.
 func (m *Manager) Assets() []Info {
-	e := m.e
-	e.mu.Lock()
-	all := e.assetsLocked(nil)
-	e.mu.Unlock()
-	slices.SortFunc(all, func(a, b *asset) int { return cmp.Compare(a.key, b.key) })
-	infos := make([]Info, 0, len(all))
-	rest := make([]description, 0, len(all))
-	for batch := range slices.Chunk(all, describeBatch) {
-		e.mu.Lock()
-		for _, a := range batch {
-			if !a.is(dead) {
-				info, d := e.infoLocked(a)
-				infos, rest = append(infos, info), append(rest, d)
-			}
-		}
-		e.mu.Unlock()
-	}
-	names := map[*source]string{}
-	for i, d := range rest {
-		d.complete(&infos[i], names)
+	drafts := make([]draft, 0, m.Stats().Assets)
+	m.d.Inspect().Each(func(v driver.View) { drafts = append(drafts, draftOf(v)) })
+	infos, names := make([]Info, len(drafts)), map[fmt.Stringer]string{}
+	for i, d := range drafts {
+		infos[i] = d.complete(names)
 	}
 	return infos
 }
 
 // Describe returns an asset's details, or false if it no longer lives.
 func (m *Manager) Describe(k Key) (Details, bool) {
-	e := m.e
-	e.mu.Lock()
-	a := e.assets.Get(uint64(k))
-	if a == nil {
-		e.mu.Unlock()
-		return Details{}, false
-	}
-	info, rest := e.infoLocked(a)
-	d := Details{Info: info}
-	var below, above rhmap.Set[edgeKey]
-	for ed := range a.eachEdge {
-		if below.Add(ed.key()) {
-			d.Dependencies = append(d.Dependencies, ed.describe(ed.asset))
+	var info draft
+	var d Details
+	found := m.d.Inspect().One(uint64(k), func(v driver.View) {
+		info, d.Files = draftOf(v), v.SideFiles()
+		describe := func(ed *graph.Edge, other *graph.Node) Edge {
+			path, typ := v.Other(other).Names()
+			return Edge{Key(other.Key()), path, typ, ed.IsLink(), ed.ClosesRing()}
 		}
-	}
-	for r := range a.eachRequest {
-		if ed := r.edge; ed == nil {
-			h := Holder{ID: e.indexLocked(r), Priority: tasking.Priority(r.priority)}
-			if r.entry != nil {
-				h.Pool = r.entry.Pool().Name()
+		for _, ed := range v.Node().Edges() {
+			d.Dependencies = append(d.Dependencies, describe(ed, ed.Child()))
+		}
+		for r := range v.Node().Requests {
+			if ed := r.Edge(); ed != nil {
+				d.Dependents = append(d.Dependents, describe(ed, ed.Parent()))
+				continue
 			}
-			d.Holders = append(d.Holders, h)
-		} else if above.Add(edgeKey{ed.parent, ed.link}) {
-			d.Dependents = append(d.Dependents, ed.describe(ed.parent))
+			id, p := v.Holder(r)
+			holder := Holder{ID: ID(id), Priority: tasking.Priority(r.Priority())}
+			if p != nil {
+				holder.Pool = p.Name()
+			}
+			d.Holders = append(d.Holders, holder)
 		}
+	})
+	if found {
+		d.Info = info.complete(map[fmt.Stringer]string{})
 	}
-	for _, f := range a.more.files {
-		d.Files = append(d.Files, f.path.String())
-	}
-	e.mu.Unlock()
-	rest.complete(&d.Info, map[*source]string{})
-	return d, true
-}
-
-func (ed *edge) describe(other *asset) Edge {
-	return Edge{Key: other.key, Path: other.path.String(), Type: other.store.kind().typ(), Link: ed.link, Cycle: ed.cyclic}
+	return d, found
 }
 
 // Peek calls f with an asset's value, pinned meanwhile, or reports false if it has none.
 func (m *Manager) Peek(k Key, f func(value any)) bool {
-	a := m.e.assets.Get(uint64(k))
-	if a == nil {
-		return false
+	v, release := m.d.Inspect().Pin(uint64(k))
+	if release != nil {
+		defer release()
+		f(v)
 	}
-	v, _, release := a.store.pin()
-	if release == nil {
-		return false
-	}
-	defer release()
-	f(v)
-	return true
+	return release != nil
 }
 
 // Reload is [Handle.Reload] by key. It reports false if the asset no longer lives.
-func (m *Manager) Reload(k Key) bool {
-	e := m.e
-	e.mu.Lock()
-	defer e.unlock()
-	a := e.assets.Get(uint64(k))
-	if a != nil {
-		e.reloadLocked(a)
-	}
-	return a != nil
-}
+func (m *Manager) Reload(k Key) bool { return m.d.Reload(uint64(k)) }
 
 // Pools returns the pools that hold requests of this manager, in order of name.
-func (m *Manager) Pools() []*pool.Pool {
-	e := m.e
-	oldest := map[*pool.Pool]ID{}
-	note := func(entry *pool.Entry, id ID) {
-		if entry == nil {
-			return
-		}
-		if first, ok := oldest[entry.Pool()]; !ok || id < first {
-			oldest[entry.Pool()] = id
-		}
-	}
-	e.mu.Lock()
-	for r := range e.requests.All() {
-		note(r.entry, r.id)
-	}
-	for g := range e.groups.All() {
-		note(g.self.entry, g.id)
-	}
-	e.mu.Unlock()
-	return slices.SortedFunc(maps.Keys(oldest), func(a, b *pool.Pool) int {
-		return cmp.Or(cmp.Compare(a.Name(), b.Name()), cmp.Compare(oldest[a], oldest[b]))
-	})
-}
+func (m *Manager) Pools() []*pool.Pool { return m.d.Inspect().Pools() }

@@ -4,40 +4,34 @@ import (
 	"errors"
 	"fmt"
 	"io/fs"
+	"log/slog"
 	"reflect"
-	"slices"
 	"strings"
+	"syscall"
 	"time"
 
+	"github.com/larder-go/larder/assets/internal/driver"
+	"github.com/larder-go/larder/assets/internal/fault"
 	"github.com/larder-go/larder/datasource"
 )
 
 // The engine's own causes of failure, for [errors.Is].
 var (
 	// ErrLoading means that there is no value yet.
-	ErrLoading = errors.New("still loading")
+	ErrLoading = fault.ErrLoading
 	// ErrUnloaded means that the request has ended, or never existed.
-	ErrUnloaded = errors.New("unloaded")
+	ErrUnloaded = fault.ErrUnloaded
 	// ErrWrongType means that an ID belongs to a request for another type.
-	ErrWrongType = errors.New("wrong type")
+	ErrWrongType = fault.ErrWrongType
 	// ErrNoLoader means that no registered loader takes the type and extension.
-	ErrNoLoader = errors.New("no loader")
+	ErrNoLoader = fault.ErrNoLoader
 	// ErrCycle means that an asset refers to itself, perhaps through others.
-	ErrCycle = errors.New("dependency cycle")
+	ErrCycle = fault.ErrCycle
 	// ErrTooLarge means that input is past a limit. A loader wraps it and names the limit.
 	ErrTooLarge = datasource.ErrTooLarge
 	// ErrClosed means that the manager, or the request's pool, is closed.
-	ErrClosed = errors.New("closed")
+	ErrClosed = fault.ErrClosed
 )
-
-// kindError is an error with its own words that also matches another.
-type kindError struct {
-	text string
-	kind error
-}
-
-func (e *kindError) Error() string { return e.text }
-func (e *kindError) Unwrap() error { return e.kind }
 
 // An Error is an asset's failure. It names the path, the type, the cause and
 // the chain of parents, and [errors.Is] sees through it to the cause.
@@ -55,9 +49,6 @@ type Error struct {
 	took time.Duration
 }
 
-// maxParents bounds Error.Parents, which every asset of a long chain has.
-const maxParents = 32
-
 // Unwrap returns the cause.
 func (e *Error) Unwrap() error { return e.Err }
 
@@ -65,10 +56,10 @@ func (e *Error) Unwrap() error { return e.Err }
 func (e *Error) Error() string {
 	var b strings.Builder
 	last := e
-	fmt.Fprintf(&b, "load %s as %s: ", quote(e.Path), typeName(e.Type))
+	fmt.Fprintf(&b, "load %s as %s: ", fault.Quote(e.Path), fault.TypeName(e.Type))
 	// A loop, since recursion would take quadratic time on a long chain.
 	for next, ok := e.Err.(*Error); ok; next, ok = next.Err.(*Error) { //nolint:errorlint // only an unwrapped one can be inlined
-		fmt.Fprintf(&b, "needs %s as %s: ", quote(next.Path), typeName(next.Type))
+		fmt.Fprintf(&b, "needs %s as %s: ", fault.Quote(next.Path), fault.TypeName(next.Type))
 		last = next
 	}
 	cause := last.Err
@@ -77,7 +68,7 @@ func (e *Error) Error() string {
 	}
 	fmt.Fprint(&b, cause)
 	if last.Suggestion != "" {
-		fmt.Fprintf(&b, " (did you mean %s?)", quote(last.Suggestion))
+		fmt.Fprintf(&b, " (did you mean %s?)", fault.Quote(last.Suggestion))
 	}
 	for i, parent := range e.Parents {
 		if i == 0 {
@@ -85,56 +76,42 @@ func (e *Error) Error() string {
 		} else {
 			b.WriteString(", for ")
 		}
-		b.WriteString(quote(parent))
+		b.WriteString(fault.Quote(parent))
 	}
 	return b.String()
 }
 
-// quote leaves a name as it was typed, unless it holds control characters.
-func quote(name string) string {
-	if strings.ContainsFunc(name, func(r rune) bool { return r < ' ' || r == 0x7f }) {
-		return fmt.Sprintf("%q", name)
-	}
-	return `"` + name + `"`
+// errorMaker implements [driver.Errors].
+type errorMaker struct{}
+
+func (errorMaker) New(p driver.Problem) error {
+	return &Error{Path: p.Path, Type: p.Type, Parents: p.Parents, Err: p.Cause, Suggestion: p.Suggestion, took: p.Took}
 }
 
-// asCause returns e as its parent's error includes it, where the parents go without saying.
-func (e *Error) asCause() *Error {
-	bare := *e
+// AsCause leaves out the parents, which go without saying there.
+func (errorMaker) AsCause(err error) error {
+	bare := *err.(*Error) //nolint:errorlint // New made it
 	bare.Parents = nil
 	return &bare
 }
 
-// bareError needs no lock.
-func (a *asset) bareError(cause error) *Error {
-	return &Error{Path: a.path.String(), Type: a.store.kind().typ(), Err: cause}
+func (errorMaker) FromAsset(err error) bool {
+	_, ok := errors.AsType[*Error](err)
+	return ok
 }
 
-// newError needs the engine's lock.
-func (a *asset) newError(cause error) *Error {
-	err := a.bareError(cause)
-	chain := []*asset{a}
-	for child := a; child != nil && child.more.parents > 0 && len(chain) <= maxParents; {
-		below := child
-		child = nil
-		for r := range below.eachRequest {
-			if ed := r.edge; ed != nil && !ed.held && !slices.Contains(chain, ed.parent) {
-				child, chain = ed.parent, append(chain, ed.parent)
-				err.Parents = append(err.Parents, child.path.String())
-				break
-			}
-		}
-	}
-	return err
+func (errorMaker) Passes(err error) bool {
+	code := CodeOf(err)
+	return code == CodeTryAgain || code == CodeTooManyFiles || code == CodeTimedOut
 }
 
-// errLocked returns the error that a's readers see.
-func (a *asset) errLocked() error {
-	if a.engine().closed {
-		return a.bareError(ErrClosed)
+func (errorMaker) Attrs(err error) []slog.Attr {
+	attrs := []slog.Attr{slog.String("code", CodeOf(err).String()), slog.Any("error", err)}
+	if failure, ok := errors.AsType[*Error](err); ok {
+		attrs = append(attrs, slog.Duration("duration", failure.took))
 	}
-	if err := a.more.shownErr; err != nil {
-		return err
+	if errno, ok := errors.AsType[syscall.Errno](err); ok {
+		attrs = append(attrs, slog.Uint64("errno", uint64(errno)))
 	}
-	return nil
+	return attrs
 }

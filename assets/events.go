@@ -2,10 +2,9 @@ package assets
 
 import (
 	"reflect"
-	"slices"
-	"sync"
-	"sync/atomic"
 	"time"
+
+	"github.com/larder-go/larder/assets/internal/driver"
 )
 
 // An EventKind says what an [Event] reports. Later versions may add kinds.
@@ -46,135 +45,15 @@ type Event struct {
 // assets come concurrently, on whichever goroutine caused them, so f should be
 // quick and must not wait for a load. With FrameSync, a reload's EndLoading
 // comes inside Update.
-func (m *Manager) Observe(f func(Event)) (stop func()) { return m.e.observers.add(f) }
-
-// listeners is a list of callbacks that is read without a lock.
-type listeners[T any] struct {
-	mu   sync.Mutex
-	list atomic.Pointer[[]*func(T)] // nil when empty
-}
-
-func (l *listeners[T]) any() bool { return l.list.Load() != nil }
-
-func (l *listeners[T]) all() []*func(T) {
-	if list := l.list.Load(); list != nil {
-		return *list
-	}
-	return nil
-}
-
-func (l *listeners[T]) add(f func(T)) (remove func()) {
+func (m *Manager) Observe(f func(Event)) (stop func()) {
 	if f == nil {
 		return func() {}
 	}
-	l.edit(func(list []*func(T)) []*func(T) { return append(list, &f) })
-	return func() {
-		l.edit(func(list []*func(T)) []*func(T) {
-			return slices.DeleteFunc(list, func(other *func(T)) bool { return other == &f })
-		})
-	}
-}
-
-func (l *listeners[T]) edit(change func([]*func(T)) []*func(T)) {
-	l.mu.Lock()
-	defer l.mu.Unlock()
-	if list := change(slices.Clone(l.all())); len(list) > 0 {
-		l.list.Store(&list)
-	} else {
-		l.list.Store(nil)
-	}
-}
-
-// An eventQueue keeps one asset's events in order. Whoever adds to an idle
-// queue delivers until it is empty. The engine's lock guards it.
-type eventQueue struct {
-	begin      Event // of the load under way, if began is set
-	began      time.Time
-	waiting    []Event
-	delivering bool
-}
-
-// beginEventLocked announces a load unless one is announced, and reports whether anyone will hear.
-func (e *engine) beginEventLocked(a *asset) bool {
-	if a.is(announced) {
-		return false
-	}
-	a.flags |= announced
-	if !e.observers.any() {
-		return false
-	}
-	q := a.eventQueue()
-	q.begin, q.began = a.newEvent(), time.Now()
-	e.sendLocked(a, q.begin)
-	return true
-}
-
-func (e *engine) endEventLocked(a *asset, err *Error) {
-	a.flags &^= announced
-	if a.more.events == nil && !e.observers.any() {
-		return
-	}
-	q := a.eventQueue()
-	ev := a.newEvent()
-	if !q.began.IsZero() {
-		ev = q.begin
-		ev.Duration, q.began = time.Since(q.began), time.Time{}
-	}
-	ev.Kind, ev.Version = EndLoading, a.store.version()
-	if err != nil {
-		ev.Err = err
-	}
-	e.sendLocked(a, ev)
-}
-
-func (a *asset) eventQueue() *eventQueue {
-	if a.more.events == nil {
-		a.extra().events = new(eventQueue)
-	}
-	return a.more.events
-}
-
-func (a *asset) newEvent() Event {
-	ev := Event{
-		Kind: BeginLoading, ID: ID(a.key), Asset: a.key, Path: a.path.String(),
-		Type: a.store.kind().typ(), Reload: a.settledForReaders(),
-	}
-	if a.requests != nil {
-		ev.ID = a.engine().indexLocked(a.requests)
-	}
-	return ev
-}
-
-func (e *engine) sendLocked(a *asset, ev Event) {
-	q := a.more.events
-	q.waiting = append(q.waiting, ev)
-	if !q.delivering {
-		q.delivering = true
-		e.afterUnlock(func() { e.deliverEvents(a) })
-	}
-}
-
-func (e *engine) deliverEvents(a *asset) {
-	e.mu.Lock()
-	q := a.more.events
-	events := q.waiting
-	if q.waiting = nil; events == nil {
-		if q.delivering = false; q.began.IsZero() {
-			a.more.events = nil
+	return m.d.News().Observers.Add(func(ev driver.Event) {
+		kind := BeginLoading
+		if ev.End {
+			kind = EndLoading
 		}
-		e.mu.Unlock()
-		return
-	}
-	e.mu.Unlock()
-	var calls []func()
-	for _, ev := range events {
-		for _, f := range e.observers.all() {
-			calls = append(calls, func() {
-				if slices.Contains(e.observers.all(), f) {
-					e.guard("observer", func() { (*f)(ev) })
-				}
-			})
-		}
-	}
-	runAll(append(calls, func() { e.deliverEvents(a) }))
+		f(Event{kind, ID(ev.ID), Key(ev.Asset), ev.Path, ev.Type, ev.Reload, ev.Err, ev.Version, ev.Duration})
+	})
 }

@@ -3,6 +3,7 @@ package assets
 import (
 	"context"
 
+	"github.com/larder-go/larder/assets/internal/driver"
 	"github.com/larder-go/larder/snapshot"
 	"github.com/larder-go/larder/tasking"
 )
@@ -27,21 +28,12 @@ func (s State) String() string { return nameOf(s, "unloaded", "loading", "ready"
 
 // A Handle is one request for an asset. It is a small value: copies are the
 // same request. It is safe for concurrent use. The zero Handle is Unloaded.
-type Handle[T any] struct {
-	r  *request
-	a  *typedAsset[T]
-	id ID
-}
+type Handle[T any] struct{ h driver.Typed[T] }
 
-func typed[T any](h AnyHandle) Handle[T] { return Handle[T]{h.r, h.a.store.(*typedAsset[T]), h.id} }
+func typed[T any](h driver.Handle) Handle[T] { return Handle[T]{driver.As[T](h)} }
 
 // Any returns the same request without its type.
-func (h Handle[T]) Any() AnyHandle {
-	if h.r == nil {
-		return AnyHandle{}
-	}
-	return AnyHandle{h.r, &h.a.asset, h.id}
-}
+func (h Handle[T]) Any() AnyHandle { return AnyHandle{h.h.Any()} }
 
 // ID returns the request's ID, or 0 for the zero Handle.
 func (h Handle[T]) ID() ID { return h.Any().ID() }
@@ -53,10 +45,10 @@ func (h Handle[T]) Path() string { return h.Any().Path() }
 // nothing: for a type with Free, use [Handle.Snapshot], or FrameSync, where a
 // value lasts until the next Update.
 func (h Handle[T]) Get() (value T, ok bool) {
-	if h.r == nil || h.r.tenant.Load() != uint64(h.id) {
-		return value, false
+	if cell := h.h.Cell(); cell != nil {
+		return cell.Get()
 	}
-	return h.a.cell.Get()
+	return value, false
 }
 
 // Or returns the current value, or placeholder if there is none.
@@ -72,7 +64,7 @@ func (h Handle[T]) Or(placeholder T) T {
 // ctx's error, which affects neither the load nor any other waiter.
 func (h Handle[T]) Wait(ctx context.Context) (value T, err error) {
 	for ok := false; !ok; value, ok = h.Get() {
-		if err = h.Any().wait(ctx); err != nil {
+		if err = h.h.Any().Wait(ctx); err != nil {
 			break
 		}
 	}
@@ -98,25 +90,12 @@ func (h Handle[T]) Dirty() bool { return h.Any().Dirty() }
 // it fails with [ErrLoading], [ErrUnloaded] or the load's error. It takes no
 // lock and allocates nothing unless it fails.
 func (h Handle[T]) Snapshot() (snapshot.Snapshot[T], error) {
-	if h.r != nil && h.r.tenant.Load() == uint64(h.id) {
-		if s, ok := h.a.cell.Acquire(); ok {
+	if cell := h.h.Cell(); cell != nil {
+		if s, ok := cell.Acquire(); ok {
 			return s, nil
 		}
 	}
-	return h.snapshotOrWhyNot()
-}
-
-// snapshotOrWhyNot stands apart so that the usual case saves no registers for it.
-//
-//go:noinline
-func (h Handle[T]) snapshotOrWhyNot() (s snapshot.Snapshot[T], err error) {
-	err = ErrUnloaded
-	h.Any().locked(func(*engine, *request) {
-		if err = h.Any().whyEmptyLocked(); err == nil {
-			s, _ = h.a.cell.Acquire()
-		}
-	})
-	return s, err
+	return h.h.Snapshot()
 }
 
 // Subscribe makes f the handle's callback, in place of any other. f is called
@@ -147,7 +126,8 @@ func (h Handle[T]) SetPriority(p tasking.Priority) { h.Any().SetPriority(p) }
 
 // Reload runs the loader again in the background, changed or not, and makes a
 // new version if it succeeds. A Failed handle goes back to Loading, so that
-// Wait gives the new outcome, except with FrameSync.
+// Wait gives the new outcome, except with FrameSync. Whatever below the asset has
+// failed for a reason that may pass is tried again too.
 func (h Handle[T]) Reload() { h.Any().Reload() }
 
 // Unload ends the request, and unsubscribes. Ending the last one that holds an

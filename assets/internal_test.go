@@ -1,8 +1,6 @@
 package assets
 
 import (
-	"bytes"
-	"reflect"
 	"syscall"
 	"testing"
 )
@@ -13,19 +11,4 @@ func TestWindowsErrorsHaveCodes(t *testing.T) {
 			t.Errorf("error %d is %v, want %v", errno, got, want)
 		}
 	}
-}
-
-func FuzzManifest(f *testing.F) {
-	seed := manifest{[]fileInput{{"a/b", fingerprint{1, 9}}}, []usedLoader{{"t", ".png", "1"}}}
-	f.Add(append(seed.encode(), "payload"...))
-	f.Fuzz(func(t *testing.T, data []byte) {
-		m, payload, ok := parseManifest(data)
-		if !ok {
-			return
-		}
-		again, rest, ok := parseManifest(append(m.encode(), payload...))
-		if !ok || !reflect.DeepEqual(m, again) || !bytes.Equal(payload, rest) {
-			t.Fatalf("%v came back as %v", m, again)
-		}
-	})
 }

@@ -1,9 +1,7 @@
 package assets
 
 import (
-	"fmt"
-
-	"github.com/larder-go/larder/internal/intern"
+	"github.com/larder-go/larder/assets/internal/driver"
 )
 
 // An ID names one request, for ECS components and scripts that cannot hold a
@@ -18,74 +16,54 @@ type ID uint64
 // a/b.png. A path that climbs past the source's root, or is an operating-system
 // path, is refused.
 //
-// The request holds the asset until its handle or its pool is unloaded.
+// The request holds the asset until its handle or its pool is unloaded. If the asset
+// has failed for a reason that may pass, a new request has it tried again at once.
 func Load[T any](m *Manager, path string, opts ...LoadOption) Handle[T] {
-	if m == nil {
-		return Handle[T]{}
-	}
-	return typed[T](m.e.load(kindOf[T]{}, path, opts))
+	return typed[T](m.load(driver.KindOf[T]{}, path, opts))
 }
 
 // LoadAny is [Load] for a tool that does not know the type. The loader with the
 // longest matching extension decides it, and among equals the first registered.
 func LoadAny(m *Manager, path string, opts ...LoadOption) AnyHandle {
-	if m == nil {
-		return AnyHandle{}
-	}
-	return m.e.load(nil, path, opts)
+	return AnyHandle{m.load(nil, path, opts)}
 }
 
-// load makes a request. With a nil kind, the extension decides.
-func (e *engine) load(k kind, path string, opts []LoadOption) AnyHandle {
-	s := spec{path: intern.KeyOf(path)}
-	s.apply(opts)
-	e.mu.Lock()
-	r := e.newRequestLocked()
-	if k == nil {
-		k = kindOf[noType]{}
-		if l := byExtension(e.loaderOrder, path); l != nil {
-			k = l.kind
-		} else if s.cleanPath(); s.refusal == nil {
-			s.refusal = fmt.Errorf("%w for this extension", ErrNoLoader)
-		}
+func (m *Manager) load(k driver.Kind, path string, opts []LoadOption) driver.Handle {
+	if m == nil {
+		return driver.Handle{}
 	}
-	e.requestLocked(r, k, e.primary, &s)
-	h := r.handle()
-	e.unlock()
-	return h
+	var s driver.Spec
+	apply(&s, opts)
+	return m.d.Load(k, path, &s)
 }
 
 // Lookup returns the handle of a request. It fails with [ErrUnloaded] if there
 // is no such request, and with [ErrWrongType] if it is not for a T. It takes no
 // lock, and allocates nothing unless it fails.
 func Lookup[T any](m *Manager, id ID) (Handle[T], error) {
-	r := m.request(id)
-	if r == nil {
+	if m == nil {
 		return Handle[T]{}, ErrUnloaded
 	}
-	a, ok := r.typed.(*typedAsset[T])
-	if !ok {
-		return Handle[T]{}, wrongType(r.asset, kindOf[T]{})
-	}
-	return Handle[T]{r, a, id}, nil
+	h, err := driver.Lookup[T](m.d, uint64(id))
+	return Handle[T]{h}, err
 }
 
 // LookupAny is [Lookup] for a request of any type.
 func LookupAny(m *Manager, id ID) (AnyHandle, error) {
-	r := m.request(id)
-	if r == nil {
+	if m == nil {
 		return AnyHandle{}, ErrUnloaded
 	}
-	return r.handle(), nil
+	h, err := driver.LookupAny(m.d, uint64(id))
+	return AnyHandle{h}, err
 }
 
-func (m *Manager) request(id ID) *request {
-	if m == nil {
-		return nil
-	}
-	return m.e.requests.Get(uint64(id))
-}
+// ReloadDirty reloads, as one batch, every asset of type T whose loader has
+// ManualReload and whose files or dependencies changed. It returns their
+// number, without waiting for them.
+func ReloadDirty[T any](m *Manager) int { return m.d.ReloadDirty(driver.KindOf[T]{}) }
 
-func wrongType(a *asset, wanted kind) error {
-	return a.bareError(fmt.Errorf("%w: asked for %s", ErrWrongType, typeName(wanted.typ())))
-}
+// ReloadAll makes every value of type T anew, changed or not, as after a lost GPU
+// context, and rebuilds what requires them. Those that are only kept alive are
+// dropped. Assets that shared a value by content share the new one. It returns the
+// number of assets, without waiting for them.
+func ReloadAll[T any](m *Manager) int { return m.d.ReloadAll(driver.KindOf[T]{}) }

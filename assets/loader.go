@@ -1,14 +1,13 @@
 package assets
 
 import (
-	"context"
+	"errors"
 	"fmt"
 	"reflect"
-	"strings"
-	"sync"
 	"time"
 
-	"github.com/larder-go/larder/tasking"
+	"github.com/larder-go/larder/assets/internal/driver"
+	"github.com/larder-go/larder/assets/internal/fault"
 )
 
 // A Loader makes values of type T from files. Its functions are called
@@ -26,7 +25,7 @@ type Loader[T any] struct {
 	// is freed before what it required.
 	Free func(T)
 	// Size, if not nil, returns a value's memory in bytes, for statistics and
-	// KeepAlive. The default is the size of the file.
+	// KeepAlive. The default is the number of bytes that Load read of its own file.
 	Size func(T) int64
 	// MaxConcurrency caps how many calls of Load run at once, not counting those
 	// that wait for a dependency or for OnMain. 0 is no limit of its own.
@@ -44,110 +43,71 @@ type Loader[T any] struct {
 	Cache *Codec[T]
 }
 
-// A loader is a registered Loader, without its type.
-type loader struct {
-	e            *engine
-	kind         kind
-	typed        untypedLoader
-	module       *installation
-	extensions   []string // in lower case
-	limit        *tasking.Limit
-	labels       context.Context // carries the profiler's labels
-	reloadDelay  time.Duration
-	manualReload bool
-	shares       bool
-	caches       bool
-	cacheVersion string
-
-	runs sync.WaitGroup
+// A Codec lets a loader's values be kept in [Options].CacheDir, so that a later
+// run reads them back instead of running Load.
+//
+// An entry is used only if the path, the content, the parameters, Version, and
+// the content of every side file and dependency are what they were. Those files
+// are watched as usual, but dependencies are not loaded for a hit. A value is not
+// stored if its loader used Link, another source, a dependency that failed or has
+// ManualReload or ReloadDelay, or parameters that hold a pointer. Writes happen in
+// the background, and one may be skipped if its value is unloaded first.
+type Codec[T any] struct {
+	// Version must change whenever Load would give another value for the same
+	// files, or the encoding changes. It also answers for the loaders of
+	// dependencies that have no Codec of their own.
+	Version string
+	// Encode appends v to dst, which is empty and is reused afterwards. It runs
+	// in the background, and does its own compression; the cache adds a checksum.
+	// After an error nothing is stored.
+	Encode func(dst []byte, v T) ([]byte, error)
+	// Decode must keep no part of data. After an error Load runs instead. Free
+	// applies to its values as to Load's.
+	Decode func(data []byte) (T, error)
 }
 
-// holdsBack reports that the loader's values may be older than their files. A
-// cached value, which is checked against the files, would get ahead of them.
-func (l *loader) holdsBack() bool { return l.manualReload || l.reloadDelay > 0 }
-
-type untypedLoader interface {
-	load(l *loader, c *LoadContext) (value, error)
-	decode(l *loader, data []byte) (value, error)
-}
-
-type typedLoader[T any] struct{ Loader[T] }
-
-func (t *typedLoader[T]) load(l *loader, c *LoadContext) (value, error) {
-	content, err := t.Load(c)
+// Register adds a loader for T. A type may have several, as long as no two take
+// the same extension and at most one is the fallback. Assets that failed for
+// want of this loader start loading.
+func Register[T any](m *Manager, config Loader[T]) error {
+	settings := driver.Settings{
+		Extensions: config.Extensions, MaxConcurrency: config.MaxConcurrency, ManualReload: config.ManualReload,
+		ShareByContent: config.ShareByContent, ReloadDelay: config.ReloadDelay, Module: m.module,
+	}
+	functions := driver.Functions[T]{
+		Load: func(t *driver.Attempt, converted *[]byte) (T, error) { return config.Load(&LoadContext{t, converted}) },
+		Free: config.Free, Size: config.Size,
+	}
+	if codec := config.Cache; codec != nil {
+		settings.CacheVersion, functions.Encode, functions.Decode = codec.Version, codec.Encode, codec.Decode
+	}
+	var err error
+	switch {
+	case config.Load == nil:
+		err = errors.New("it has no Load function")
+	case config.Cache != nil && (functions.Encode == nil || functions.Decode == nil):
+		err = errors.New("Cache needs both Encode and Decode") //nolint:staticcheck // Cache is a field's name
+	default:
+		err = driver.Register(m.d.Loaders(), settings, functions)
+	}
 	if err != nil {
-		return nil, err
-	}
-	return newValue(l, content), nil
-}
-
-func (t *typedLoader[T]) decode(l *loader, data []byte) (value, error) {
-	content, err := t.Cache.Decode(data)
-	if err != nil {
-		return nil, err
-	}
-	return newValue(l, content), nil
-}
-
-// matchLength is the length of l's longest extension that ends name, or 0.
-func (l *loader) matchLength(name string) (longest int) {
-	for _, ext := range l.extensions {
-		if len(ext) > longest && len(name) >= len(ext) && strings.EqualFold(name[len(name)-len(ext):], ext) {
-			longest = len(ext)
-		}
-	}
-	return longest
-}
-
-// byExtension returns the first of the loaders with the longest match, or nil.
-func byExtension(loaders []*loader, name string) (best *loader) {
-	longest := 0
-	for _, l := range loaders {
-		if n := l.matchLength(name); n > longest {
-			best, longest = l, n
-		}
-	}
-	return best
-}
-
-func (e *engine) loaderForLocked(k kind, name string) *loader {
-	loaders := e.loaders[k]
-	if l := byExtension(loaders, name); l != nil {
-		return l
-	}
-	for _, l := range loaders {
-		if len(l.extensions) == 0 {
-			return l
-		}
+		return fmt.Errorf("register a loader for %s: %w", fault.TypeName(reflect.TypeFor[T]()), err)
 	}
 	return nil
 }
 
-// noLoaderLocked says why k has no loader for some name.
-func (e *engine) noLoaderLocked(k kind) error {
-	var known []string
-	for _, l := range e.loaders[k] {
-		known = append(known, l.extensions...)
+// Unregister removes T's loaders, cancels their loads and waits for them. The
+// values are freed once no snapshot or parent holds them. T's handles fail with
+// [ErrNoLoader], and load again when a loader is registered.
+//
+// It returns ErrNoLoader if T has none. A loader of T, or an observer, must not
+// call it, as it could wait for itself.
+func Unregister[T any](m *Manager) error {
+	if err := m.d.Loaders().Unregister(driver.KindOf[T]{}); err != nil {
+		return fmt.Errorf("unregister %s: %w", fault.TypeName(reflect.TypeFor[T]()), err)
 	}
-	if known == nil {
-		return fmt.Errorf("%w for this type", ErrNoLoader)
-	}
-	return fmt.Errorf("%w for this extension; the type's loaders take %s", ErrNoLoader, strings.Join(known, " "))
+	return nil
 }
 
 // TypeFor returns the type that [LoadAny] would load for path.
-func (m *Manager) TypeFor(path string) (reflect.Type, bool) {
-	m.e.mu.Lock()
-	defer m.e.mu.Unlock()
-	if l := byExtension(m.e.loaderOrder, path); l != nil {
-		return l.kind.typ(), true
-	}
-	return nil, false
-}
-
-func typeName(t reflect.Type) string {
-	if t == nil {
-		return "unknown type"
-	}
-	return strings.ReplaceAll(t.String(), "[]uint8", "[]byte")
-}
+func (m *Manager) TypeFor(path string) (reflect.Type, bool) { return m.d.Loaders().TypeFor(path) }

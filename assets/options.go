@@ -5,8 +5,9 @@ import (
 	"io/fs"
 	"reflect"
 
+	"github.com/larder-go/larder/assets/internal/driver"
+	"github.com/larder-go/larder/assets/internal/graph"
 	"github.com/larder-go/larder/datasource"
-	"github.com/larder-go/larder/internal/intern"
 	"github.com/larder-go/larder/pool"
 	"github.com/larder-go/larder/tasking"
 )
@@ -49,68 +50,42 @@ func Priority(p tasking.Priority) LoadOption { return LoadOption{optionPriority,
 // [ErrUnloaded] or [ErrClosed]. It may be given several times.
 func Track(t *tasking.Tracker) LoadOption { return LoadOption{optionTracker, t} }
 
-func clampPriority(p tasking.Priority) int8 { return int8(min(max(p, tasking.Low), tasking.High)) }
-
-// A spec is a request's arguments, checked.
-type spec struct {
-	path        intern.Key
-	conn        datasource.Connection
-	params      any
-	pool        *pool.Pool
-	group       *pool.Entry // instead of pool, for a member of a group
-	trackers    []*tasking.Tracker
-	refusal     error
-	priority    int8
-	hasPriority bool
+func clampPriority(p tasking.Priority) graph.Priority {
+	return graph.Priority(min(max(p, tasking.Low), tasking.High))
 }
 
-// cleanPath cleans or refuses the path, and reports whether it is now spelt otherwise.
-func (s *spec) cleanPath() (changed bool) {
-	clean, err := datasource.CleanPath(s.path.String())
-	if err != nil {
-		s.refusal = err
-	}
-	if err != nil || clean == s.path.String() {
-		return false
-	}
-	s.path = intern.KeyOf(clean)
-	return true
-}
-
-func (s *spec) apply(opts []LoadOption) {
+func apply(s *driver.Spec, opts []LoadOption) {
 	for _, o := range opts {
 		switch o.kind {
 		case optionPool:
-			s.pool = o.arg.(*pool.Pool)
+			s.Pool = o.arg.(*pool.Pool)
 		case optionPriority:
-			s.priority, s.hasPriority = o.arg.(int8), true
+			s.Priority, s.HasPriority = o.arg.(graph.Priority), true
 		case optionTracker:
 			if t := o.arg.(*tasking.Tracker); t != nil {
-				s.trackers = append(s.trackers, t)
+				s.Trackers = append(s.Trackers, t)
 			}
 		case optionParams:
-			if s.params = o.arg; !canCompare(o.arg) {
-				s.params, s.refusal = nil, fmt.Errorf("%w: these parameters of type %T cannot be compared", fs.ErrInvalid, o.arg)
+			if s.Params = o.arg; !canCompare(o.arg) {
+				s.Params, s.Refusal = nil, fmt.Errorf("%w: these parameters of type %T cannot be compared", fs.ErrInvalid, o.arg)
 			}
 		case optionSource:
-			s.setSource(o.arg)
+			setSource(s, o.arg)
 		}
 	}
 }
 
-func (s *spec) setSource(arg any) {
+func setSource(s *driver.Spec, arg any) {
 	conn, _ := arg.(datasource.Connection)
 	switch {
 	case isNil(conn):
-		s.refusal = fmt.Errorf("%w: the source is nil", fs.ErrInvalid)
+		s.Refusal = fmt.Errorf("%w: the source is nil", fs.ErrInvalid)
 	case !canCompare(conn):
-		s.refusal = fmt.Errorf("%w: a source of type %T cannot be compared; pass a pointer to it", fs.ErrInvalid, conn)
+		s.Refusal = fmt.Errorf("%w: a source of type %T cannot be compared; pass a pointer to it", fs.ErrInvalid, conn)
 	default:
-		s.conn = conn
+		s.Source, s.Local = conn, datasource.IsLocal(conn)
 	}
 }
-
-var errPoolClosed = &kindError{"the pool is closed", ErrClosed}
 
 // canCompare reports that == on v does not panic, which an interface inside it could make it do.
 func canCompare(v any) bool { return v == nil || reflect.ValueOf(v).Comparable() }

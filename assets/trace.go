@@ -2,8 +2,9 @@ package assets
 
 import (
 	"reflect"
-	"sync"
 	"time"
+
+	"github.com/larder-go/larder/assets/internal/driver"
 )
 
 // A Stage is what a [Span] measures. Later versions may add stages.
@@ -11,7 +12,7 @@ type Stage uint8
 
 const (
 	// StageQueued is from a request, or a change's turn, until a worker starts.
-	StageQueued Stage = iota + 1
+	StageQueued Stage = iota + driver.StageQueued
 	// StageLoad is one whole attempt. The next four lie inside it.
 	StageLoad
 	// StageRead is a read from the source.
@@ -58,80 +59,11 @@ type Span struct {
 //
 // Loaders always carry the pprof label larder.type. While a tracer is set or
 // runtime/trace is on they carry larder.path too, and run in a trace region.
-func (m *Manager) Trace(f func(Span)) (stop func()) { return m.e.tracers.add(f) }
-
-func (e *engine) emit(s Span) {
-	for _, f := range e.tracers.all() {
-		e.guard("tracer", func() { (*f)(s) })
+func (m *Manager) Trace(f func(Span)) (stop func()) {
+	if f == nil {
+		return func() {}
 	}
-}
-
-// emitApart emits spans before it returns, on a goroutine that a tracer may end.
-func (e *engine) emitApart(spans []Span) {
-	if len(spans) == 0 {
-		return
-	}
-	var emitting sync.WaitGroup
-	emitting.Go(func() {
-		for _, s := range spans {
-			e.emit(s)
-		}
+	return m.d.News().Tracers.Add(func(s driver.Span) {
+		f(Span{Stage(s.Stage), Key(s.Asset), s.Path, s.Type, s.Start, s.End, s.Run, s.Reload, s.Bytes, s.Err})
 	})
-	emitting.Wait()
-}
-
-func (a *asset) newSpan(stage Stage, start, end time.Time, bytes int64) Span {
-	return Span{Stage: stage, Asset: a.key, Path: a.path.String(), Type: a.store.kind().typ(), Start: start, End: end, Bytes: bytes}
-}
-
-func (e *engine) traceFreeLocked(a *asset, bytes int64) {
-	if e.tracers.any() {
-		now := time.Now()
-		s := a.newSpan(StageFree, now, now, bytes)
-		e.afterUnlock(func() { e.emit(s) })
-	}
-}
-
-func (e *engine) traceUpdate(start time.Time) {
-	if e.tracers.any() {
-		e.emit(Span{Stage: StageUpdate, Start: start, End: time.Now()})
-	}
-}
-
-// startClock notes when the attempt began, if anyone could want to know.
-func (t *attempt) startClock() {
-	if e := t.engine(); e.tracers.any() || e.opts.Logger != nil {
-		t.started = time.Now()
-	}
-	if queuedAt := t.run.queuedAt; queuedAt != nil && !t.started.IsZero() {
-		t.engine().emit(t.newSpan(StageQueued, *queuedAt, t.started, 0))
-	}
-}
-
-// now returns the start of a span, which is the zero time when nobody traces.
-func (t *attempt) now() time.Time {
-	if t.engine().tracers.any() {
-		return time.Now()
-	}
-	return time.Time{}
-}
-
-func (t *attempt) span(stage Stage, start time.Time, bytes int64) {
-	if !start.IsZero() {
-		t.engine().emit(t.newSpan(stage, start, time.Now(), bytes))
-	}
-}
-
-func (t *attempt) traceLoad(bytes int64, err error) {
-	if e := t.engine(); !t.started.IsZero() && e.tracers.any() {
-		s := t.newSpan(StageLoad, t.started, time.Now(), bytes)
-		s.Err = err
-		e.emit(s)
-	}
-}
-
-func (t *attempt) newSpan(stage Stage, start, end time.Time, bytes int64) Span {
-	s := t.run.asset.newSpan(stage, start, end, bytes)
-	s.Run, s.Reload = t.run.id, t.run.reload
-	return s
 }

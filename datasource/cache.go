@@ -112,7 +112,7 @@ func (c *Cache) ReadFile(ctx context.Context, name string, opts ReadOptions) ([]
 		key := fetchKey{fmt.Sprint(c.generation(name).Load(), "/", name), opts.Limit}
 		f, mine := c.join(key)
 		if mine {
-			return c.lead(ctx, f, key, name)
+			return c.lead(ctx, f, key, name, opts.Progress)
 		}
 		select {
 		case <-ctx.Done():
@@ -140,20 +140,20 @@ func (c *Cache) join(key fetchKey) (f *cacheFetch, mine bool) {
 }
 
 // lead fetches on the caller's goroutine, so that a panic in the source reaches the caller.
-func (c *Cache) lead(ctx context.Context, f *cacheFetch, key fetchKey, name string) ([]byte, error) {
+func (c *Cache) lead(ctx context.Context, f *cacheFetch, key fetchKey, name string, progress func(arrived, size int64) bool) ([]byte, error) {
 	defer func() {
 		c.mu.Lock()
 		delete(c.fetches, key)
 		c.mu.Unlock()
 		close(f.done)
 	}()
-	f.data, f.err = c.fetch(ctx, key, name)
-	f.answered = f.err == nil || ctx.Err() == nil
+	f.data, f.err = c.fetch(ctx, key, name, progress)
+	f.answered = f.err == nil || ctx.Err() == nil && !errors.Is(f.err, errDeclined)
 	return f.data, f.err
 }
 
-func (c *Cache) fetch(ctx context.Context, key fetchKey, name string) ([]byte, error) {
-	opts := ReadOptions{Limit: key.limit}
+func (c *Cache) fetch(ctx context.Context, key fetchKey, name string, progress func(arrived, size int64) bool) ([]byte, error) {
+	opts := ReadOptions{Limit: key.limit, Progress: progress}
 	c.storeMu.RLock()
 	file, kept := c.store.Get(key.file)
 	c.storeMu.RUnlock()

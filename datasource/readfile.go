@@ -2,6 +2,7 @@ package datasource
 
 import (
 	"context"
+	"fmt"
 	"io"
 	"io/fs"
 	"math"
@@ -16,7 +17,15 @@ type ReadOptions struct {
 	// Buffer is memory that the read may use for its result if the file fits
 	// in its capacity. The source does not keep it.
 	Buffer []byte
+	// Progress, if not nil, is told how many bytes have arrived and how many there
+	// will be, or -1: before memory is allocated for them, and then as they come. If it
+	// returns false the read fails with [ErrTooLarge]. A source may leave it out where a
+	// file is small or in memory already. One that reads by other means than [ReadFile]
+	// should call it, as the engine's loading bars and its bound on memory rest on it.
+	Progress func(arrived, size int64) bool
 }
+
+var errDeclined = fmt.Errorf("%w: the reader has no room for it now", ErrTooLarge)
 
 // FileReader is an optional interface of a [Connection] that can read a whole
 // file faster than through Open.
@@ -55,6 +64,9 @@ func readAll(ctx context.Context, r io.Reader, name string, size int64, opts Rea
 	if size > limit {
 		return nil, tooLarge(name, limit)
 	}
+	if opts.Progress != nil && !opts.Progress(0, size) {
+		return nil, failure("read", name, errDeclined)
+	}
 	data := opts.Buffer[:0]
 	if int64(cap(data)) <= size {
 		data = make([]byte, 0, size+1) // one spare byte, to meet the end without growing
@@ -79,6 +91,8 @@ func readAll(ctx context.Context, r io.Reader, name string, size int64, opts Rea
 		switch {
 		case total > limit:
 			return nil, tooLarge(name, limit)
+		case opts.Progress != nil && !opts.Progress(total, size):
+			return nil, failure("read", name, errDeclined)
 		case err == io.EOF && filled == nil:
 			return data, nil
 		case err == io.EOF:

@@ -73,10 +73,10 @@ func (t *Table[V]) Acquire(k Key) *Path[V] {
 	return p
 }
 
-// Release undoes one Acquire.
-func (t *Table[V]) Release(p *Path[V]) {
+// Release undoes one Acquire, and reports whether that was the last.
+func (t *Table[V]) Release(p *Path[V]) bool {
 	if p.refs--; p.refs > 0 {
-		return
+		return false
 	}
 	before := t.byHash.Get(p.hash)
 	if before == p {
@@ -84,12 +84,13 @@ func (t *Table[V]) Release(p *Path[V]) {
 		if p.sameHash != nil {
 			t.byHash.Put(p.sameHash)
 		}
-		return
+		return true
 	}
 	for before.sameHash != p {
 		before = before.sameHash
 	}
 	before.sameHash = p.sameHash
+	return true
 }
 
 // Empty reports that no path is in use.

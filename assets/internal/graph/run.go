@@ -1,0 +1,240 @@
+package graph
+
+import (
+	"slices"
+
+	"github.com/larder-go/larder/assets/internal/fingerprint"
+)
+
+// A Run is one worker's attempt at an asset. Begin sets the exported fields.
+type Run struct {
+	// Compares says to look first whether the files are what Before has, and call Build only if not.
+	Compares bool
+	// Before is what the asset's own file held at its latest load.
+	Before fingerprint.Print
+	// Forced says that the value is to be made anew, even from the same files.
+	Forced bool
+	// Reload reports that the asset has loaded or failed before.
+	Reload bool
+	// Careful says not to accept a file that is being written.
+	Careful bool
+	// Whole says not to stream a file that can be read at once.
+	Whole bool
+
+	asset  *Node
+	edges  []*Edge // in the order of asking
+	edgeTo map[edgeKey]*Edge
+	reads  []*Read
+	waits  []*Wait
+	holds  []*Value
+	one    [1]*Value // saves most runs an allocation for holds
+}
+
+// Current reports that the run has been neither cancelled nor finished.
+func (r *Run) Current() bool { return r.asset.run == r }
+
+// SideFiles yields what the asset's latest load found in its side files.
+func (r *Run) SideFiles(yield func(*File, fingerprint.Print) bool) {
+	for _, rd := range r.asset.more.reads {
+		if !yield(rd.file, rd.found) {
+			return
+		}
+	}
+}
+
+func (r *Run) hold(v *Value) {
+	v.hold(r)
+	r.holds = append(r.holds, v)
+}
+
+// Begin says that a worker has taken the run that was started for n. r is a zero Run.
+func (g *Graph) Begin(r *Run, n *Node) {
+	x := n.more
+	r.asset, r.holds, n.run = n, r.one[:0], r
+	r.Compares = n.intent <= compare && !n.mustLoad()
+	r.Before, r.Forced, r.Reload = n.own, n.intent == force, n.hasOutcome()
+	r.Careful, r.Whole = r.Reload || n.built != nil || x.careful, x.whole
+	n.intent = nothing
+	if x.alarm == retryAlarm {
+		g.changes.disarm(n)
+	}
+	if r.Compares {
+		n.enter(comparing)
+	} else {
+		delete(g.changes.dirty, n)
+		g.Build(r)
+	}
+}
+
+// Build says that a current run which compares has found a change, and will call the loader.
+func (g *Graph) Build(r *Run) {
+	r.asset.enter(building)
+	g.edges.doubt(r.asset)
+	g.rebuilds.announce(r.asset)
+}
+
+// A Result is how a run that built has ended.
+type Result struct {
+	// Value was given to Seal or Share. If Err is set too, it is dropped.
+	Value *Value
+	Err   error
+	// Passing reports that Err is of a kind that may pass.
+	Passing bool
+	// Own is what was found in the asset's own file.
+	Own fingerprint.Print
+	// Streamed reports that the loader saw that file before it could be checked for
+	// a writer, and Torn that there was one at the end.
+	Streamed, Torn bool
+	// Overdue reports that the loader would do better now for a reason that the graph cannot see.
+	Overdue bool
+}
+
+// Finish says that a run has ended. One that only compared found nothing changed.
+func (g *Graph) Finish(r *Run, res Result) {
+	if n := r.asset; r.Current() {
+		built := n.phase == building
+		g.rebuilds.detach(r)
+		n.enter(waiting)
+		if built {
+			conclusion{g, r, n, res}.conclude()
+		} else {
+			g.dropReads(r.reads...)
+			g.changes.compareNotes(n)
+			g.rebuilds.schedule(n)
+		}
+	}
+	for _, v := range r.holds {
+		g.values.drop(holding{v, r})
+	}
+	r.holds = nil
+}
+
+// A conclusion decides what becomes of the result of a loader.
+type conclusion struct {
+	g *Graph
+	r *Run
+	n *Node
+	Result
+}
+
+func (c conclusion) conclude() {
+	g, r, n, v := c.g, c.r, c.n, c.Value
+	c.adoptReads()
+	g.changes.compareNotes(n)
+	failure := c.failure()
+	// Only an asset that reloads manually can lag behind what it requires.
+	mixed := failure == nil && g.changes.hadManual && len(r.edges) > 0 && g.values.mixesVersions(v)
+	torn := c.Streamed && r.Careful && !r.Whole && (c.Torn || n.intent != nothing)
+	again := c.Overdue || torn || slices.ContainsFunc(r.edges, (*Edge).overtaken) || mixed && n.state != Ready && c.reloadLagging()
+	g.edges.adopt(r, again || mixed || failure != nil)
+	if again {
+		n.extra().patient, n.more.whole = true, torn
+		if n.intend(rebuild); r.Forced || c.Overdue {
+			n.intend(force)
+		}
+		g.rebuilds.schedule(n)
+		return
+	}
+	c.record(failure)
+	// A mixed value gives way to the old one. Reloading the asset that lags brings us back here.
+	redundant := n.built != nil && failure == nil && (mixed || !r.Forced && n.built.SameInputs(v))
+	if failure == nil && !redundant {
+		g.values.setBuilt(n, v)
+	}
+	if n.intent != nothing && !n.deferred { // it was asked for more while it ran
+		g.rebuilds.schedule(n)
+	} else {
+		g.rebuilds.settle(n, nil)
+	}
+}
+
+// adoptReads makes the files that the loader used the asset's.
+func (c conclusion) adoptReads() {
+	if c.n.own = c.Own; len(c.r.reads)+len(c.n.more.reads) == 0 {
+		return
+	}
+	x := c.n.extra()
+	c.g.dropReads(x.reads...)
+	x.reads = nil
+	for _, rd := range c.r.reads {
+		if rd.used {
+			x.reads = append(x.reads, rd)
+		} else {
+			c.g.dropReads(rd)
+		}
+	}
+}
+
+// failure returns why the run gives no value, or nil. Above a failed rebuild all keep
+// what they had, even if the loader can do without, unless their own files were edited.
+func (c conclusion) failure() *Failure {
+	if c.Err != nil {
+		return &Failure{Asset: c.n, Err: c.Err, passing: c.Passing || c.metUnavailableFile() || c.metPassingDependency()}
+	}
+	old := c.n.built
+	if old == nil || c.n.state == Loading || c.r.Forced {
+		return nil
+	}
+	for _, ed := range c.r.edges {
+		if ed.gotErr == nil {
+			continue
+		}
+		if slices.ContainsFunc(old.in.deps, func(d Dependency) bool { return d.Asset == ed.child && d.Value != nil }) ||
+			old.in.embeds != nil && slices.Contains(old.in.embeds, c.g.config.Identify(ed.child).Path) {
+			if old.filesDiffer(c.Value) {
+				return nil
+			}
+			return inherit(c.n, ed.gotErr)
+		}
+	}
+	return nil
+}
+
+func (c conclusion) metUnavailableFile() bool {
+	return c.Own.Extent() == fingerprint.Unavailable ||
+		slices.ContainsFunc(c.n.more.reads, func(rd *Read) bool { return rd.found.Extent() == fingerprint.Unavailable })
+}
+
+func (c conclusion) metPassingDependency() bool {
+	return slices.ContainsFunc(c.r.edges, func(ed *Edge) bool { return ed.gotErr.mayPass() })
+}
+
+// record notes the run's failure, or that it had none.
+func (c conclusion) record(failure *Failure) {
+	// A dependency that failed tries again by itself, and rebuilds this asset when it heals.
+	flawed := c.metUnavailableFile() || c.Err != nil && c.Passing && !c.metPassingDependency()
+	if c.n.more == noExtra && failure == nil && !flawed {
+		return
+	}
+	x := c.n.extra()
+	if flawed && x.flawed && c.Err != nil && x.failure != nil && x.failure.Below == nil {
+		x.failure.Err = c.Err // the same trouble again is no reason to rebuild all above
+	} else {
+		x.failure = failure
+	}
+	if x.flawed, x.whole = flawed, false; !flawed {
+		x.retries = 0
+	}
+}
+
+// reloadLagging reloads the assets below that lag behind their own dependencies, and
+// reports whether there were any. An asset with no value cannot wait for ReloadDirty.
+func (c conclusion) reloadLagging() bool {
+	var lagging []*Node
+	seen := map[*Node]bool{}
+	for queue := slices.Clone(c.r.edges); len(queue) > 0; queue = queue[1:] {
+		if ed := queue[0]; ed.rebuilds() && !seen[ed.child] {
+			seen[ed.child] = true
+			below := ed.child.more.edges
+			queue = append(queue, below...)
+			if slices.ContainsFunc(below, func(ed *Edge) bool { return ed.rebuilds() && ed.outdated() }) {
+				lagging = append(lagging, ed.child)
+			}
+		}
+	}
+	w := c.g.waves.begin()
+	for _, n := range lagging {
+		c.g.rebuilds.markPending(n, w)
+	}
+	return lagging != nil
+}

@@ -1,0 +1,150 @@
+// Package reading is what one run of a loader does with files: reads, buffers,
+// streams, fingerprints, and suggestions for a missing name.
+package reading
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"log/slog"
+	"sync"
+	"sync/atomic"
+	"time"
+
+	"golang.org/x/sync/semaphore"
+
+	"github.com/larder-go/larder/datasource"
+	"github.com/larder-go/larder/internal/yield"
+	"github.com/larder-go/larder/tasking"
+)
+
+// slowRead is how long a read of a local source takes when it is not local after all.
+const slowRead = 500 * time.Microsecond
+
+// Config is what all sources of an engine have in common.
+type Config struct {
+	IOWorkers   int
+	MaxFileSize int64
+	MaxBytes    int64 // in flight
+	NoReload    bool
+	// Passes reports that a failure may be gone at the next try.
+	Passes        func(error) bool
+	Log, WatchLog *slog.Logger
+}
+
+// A Source is a connection, with its watch and its bound on reads. It is safe for concurrent use.
+type Source struct {
+	config *Config
+	conn   datasource.Connection
+	notify func(datasource.Changes)
+	reads  *semaphore.Weighted // bounds the reads that wait
+	slow   atomic.Bool         // it is local, but its reads have been dragging
+	hints  hints
+
+	watchOnce sync.Once
+	watch     atomic.Pointer[datasource.Watch] // nil if it does not watch
+
+	mu       sync.Mutex
+	reported yield.Signal
+}
+
+// NewSource returns a source whose watch, once there is one, reports to notify.
+func NewSource(conn datasource.Connection, config *Config, notify func(datasource.Changes)) *Source {
+	return &Source{config: config, conn: conn, notify: notify, reads: semaphore.NewWeighted(int64(config.IOWorkers))}
+}
+
+// Connection returns what the source reads.
+func (s *Source) Connection() datasource.Connection { return s.conn }
+
+// String names the source for people. It may run a user's code.
+func (s *Source) String() string {
+	if named, ok := s.conn.(fmt.Stringer); ok {
+		return named.String()
+	}
+	return fmt.Sprintf("%T", s.conn)
+}
+
+// StartWatch returns the source's watch, starting it on first use, or nil.
+func (s *Source) StartWatch() datasource.Watch {
+	s.watchOnce.Do(func() {
+		watchable, ok := s.conn.(datasource.Watchable)
+		if !ok || s.config.NoReload {
+			return
+		}
+		log := s.config.WatchLog
+		w, err := watchable.Watch(datasource.WatchOptions{Notify: s.report, Logger: log})
+		if err == nil {
+			s.watch.Store(&w)
+		} else if !errors.Is(err, errors.ErrUnsupported) {
+			log.Warn("changes will not be reloaded", "source", s.String(), "error", err)
+		}
+	})
+	return s.Watch()
+}
+
+// Watch returns the source's watch if one has been started, or nil. It takes no lock.
+func (s *Source) Watch() datasource.Watch {
+	if w := s.watch.Load(); w != nil {
+		return *w
+	}
+	return nil
+}
+
+func (s *Source) report(changes datasource.Changes) {
+	if log := s.config.WatchLog; log.Enabled(context.Background(), slog.LevelDebug) { // answers "did it see my save?"
+		log.Debug("files changed", "source", s.String(), "files", changes.Files, "folders", changes.Dirs, "all", changes.All)
+	}
+	s.mu.Lock()
+	s.reported.Send()
+	s.mu.Unlock()
+	s.notify(changes)
+}
+
+// nextReport returns a channel that is closed at the watch's next report.
+func (s *Source) nextReport() <-chan struct{} {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	return s.reported.Next()
+}
+
+// Status tells what the watch knows of a file.
+func (s *Source) Status(name string) datasource.Status {
+	if w := s.Watch(); w != nil {
+		return w.Status(name)
+	}
+	return datasource.StatusUnknown
+}
+
+// Close ends the watch, and keeps another from being started. The connection stays open.
+func (s *Source) Close() error {
+	s.watchOnce.Do(func() {})
+	if w := s.Watch(); w != nil {
+		return w.Close()
+	}
+	return nil
+}
+
+// quick reports that reads are expected to end before another worker could start.
+func (s *Source) quick() bool { return !s.slow.Load() && datasource.IsLocal(s.conn) }
+
+// doIO runs op for a task, so that waiting for it idles no processor. A quick source
+// keeps the task's worker, since handing it over would cost more than the read.
+func (s *Source) doIO(ctx context.Context, task *tasking.Task, op func()) {
+	if s.quick() {
+		if task.Briefly(op) {
+			s.slow.Store(true)
+		}
+		return
+	}
+	task.Block(func() {
+		// If ctx has ended op still runs, to fail in its own words.
+		if s.reads.Acquire(ctx, 1) == nil {
+			defer s.reads.Release(1)
+		}
+		start := time.Now()
+		op()
+		if time.Since(start) < slowRead {
+			s.slow.Store(false)
+		}
+	})
+}

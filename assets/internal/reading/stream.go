@@ -1,0 +1,135 @@
+package reading
+
+import (
+	"bytes"
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"sync"
+	"time"
+
+	"github.com/zeebo/xxh3"
+
+	"github.com/larder-go/larder/assets/internal/fault"
+	"github.com/larder-go/larder/assets/internal/fingerprint"
+	"github.com/larder-go/larder/datasource"
+)
+
+// streamsPerBudget makes an open file count as a share of the bytes in flight, which
+// thereby bound the descriptors of loaders that wait.
+const streamsPerBudget = 128
+
+// A stream is the asset's file, opened by its loader. It takes the fingerprint
+// of what passes through it.
+type stream struct {
+	r *reader
+
+	mu      sync.Mutex
+	file    io.ReadCloser // nil once closed
+	hash    *xxh3.Hasher
+	length  int64
+	extent  fingerprint.Extent
+	short   bool // the last read got less than it asked for, which a loader may take for the end
+	failure fingerprint.Print
+}
+
+// Open streams the asset's file. End closes it, if the loader has not.
+func (f *Files) Open() (io.ReadCloser, error) {
+	if f.reader.Whole {
+		f.readOwn(false)
+	}
+	if s, err := f.openStream(); s != nil || err != nil {
+		return s, err
+	}
+	own := f.readOwn(false)
+	if own.err != nil {
+		return nil, own.err
+	}
+	return io.NopCloser(bytes.NewReader(own.data)), nil
+}
+
+// openStream returns nothing if the file has been read or opened before, so that the loader sees one content.
+func (f *Files) openStream() (io.ReadCloser, error) {
+	f.ownMu.Lock()
+	defer f.ownMu.Unlock()
+	if f.haveOwn && !f.own.tooLarge() || f.stream != nil {
+		return nil, nil
+	}
+	r := &f.reader
+	r.awaitWriter(r.Name, new(<-chan time.Time))
+	var file io.ReadCloser
+	var err error
+	start := r.Run.Now()
+	r.doIO(func() {
+		if file, err = r.Source.conn.Open(r.Context, r.Name); err == nil {
+			r.expected.Add(sizeOf(file))
+		}
+	})
+	r.Run.Traced(start, 0)
+	if err != nil {
+		f.own, f.haveOwn = content{err: err, print: r.printOfFailure(err)}, true
+		return nil, err
+	}
+	r.claim(r.Source.config.MaxBytes/streamsPerBudget, true)
+	f.stream = &stream{r: r, file: file, hash: xxh3.New(), extent: fingerprint.Prefix}
+	return f.stream, nil
+}
+
+func sizeOf(file io.Reader) int64 {
+	if sized, ok := file.(interface{ Stat() (fs.FileInfo, error) }); ok {
+		if info, err := sized.Stat(); err == nil {
+			return max(info.Size(), 0)
+		}
+	}
+	return 0
+}
+
+func (s *stream) Read(p []byte) (n int, err error) {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	if s.file == nil {
+		return 0, fs.ErrClosed
+	}
+	if err = s.r.Context.Err(); err == nil {
+		s.r.doIO(func() { n, err = s.file.Read(p) })
+	}
+	_, _ = s.hash.Write(p[:n]) // a hash cannot fail
+	s.r.arrived.Add(int64(n))
+	s.length, s.short = s.length+int64(n), n < len(p)
+	if limit := s.r.Source.config.MaxFileSize; s.length > limit {
+		n, err = 0, fmt.Errorf("%w: the file size limit is %d bytes", datasource.ErrTooLarge, limit)
+	}
+	if errors.Is(err, io.EOF) && s.extent == fingerprint.Prefix {
+		s.extent = fingerprint.Whole
+	} else if err != nil && s.extent == fingerprint.Prefix {
+		s.extent, s.failure = fingerprint.Unknown, s.r.printOfFailure(err)
+	}
+	return n, err
+}
+
+func (s *stream) Close() error {
+	s.mu.Lock()
+	file := s.file
+	s.file = nil
+	s.mu.Unlock()
+	if file == nil {
+		return nil
+	}
+	s.r.claim(-s.r.Source.config.MaxBytes/streamsPerBudget, true)
+	return file.Close()
+}
+
+// end closes the stream if the loader did not, and returns its fingerprint.
+func (s *stream) end() fingerprint.Print {
+	fault.Guard(s.r.Source.config.Log, "Close", func() { _ = s.Close() }) // nothing was written, so nothing can be lost
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	switch {
+	case s.extent == fingerprint.Unknown:
+		return s.failure
+	case s.extent == fingerprint.Prefix && s.short:
+		s.extent = fingerprint.Whole
+	}
+	return fingerprint.New(s.extent, s.hash.Sum64(), s.length)
+}
