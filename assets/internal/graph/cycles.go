@@ -12,8 +12,8 @@ import (
 // asset that closes it then fails. The other edges of a ring are contested, which
 // makes their parents load without waiting for them, and so decides the matter.
 //
-// A closer loads again only when its edge is on no ring of wanted edges, those of
-// other closers included. Its own failure reaches other assets only along such
+// A closer loads again only when its edge is on no ring of wanted edges, the idle
+// and those of other closers included. Its own failure reaches other assets only along such
 // edges, so it cannot cut the ring that caused it, and closers cannot take turns
 // for ever.
 type cycles struct {
@@ -74,7 +74,7 @@ func (c *cycles) beforeRole(ed *Edge, next role) {
 	if ed.role == closing {
 		c.forget(ed)
 	}
-	if ed.wanted() && next > closing {
+	if ed.wanted() && next > idle {
 		for _, closer := range c.closers[ed] {
 			c.g.todo().closers.Push(closer)
 		}

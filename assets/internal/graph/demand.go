@@ -143,7 +143,7 @@ func (d *demands) follow(n *Node) {
 	case !n.waitedFor:
 	case n.phase == waiting:
 		ed = n.findEdge((*Edge).holdsParentUp)
-	case n.state == Ready && n.more.below.unfinished > 0:
+	case n.hasOutcome() && n.more.below.unfinished > 0:
 		ed = n.findEdge(func(ed *Edge) bool { return ed.counted.unfinished > 0 })
 	}
 	switch {
@@ -174,7 +174,8 @@ func (d *demands) shift(n *Node, p Priority, by int32) {
 	}
 	before := n.Priority()
 	*count += by
-	if now := n.Priority(); now != before && n.requests != nil {
+	// An asset that has lost its last request is about to end, and need not slow all below it first.
+	if now := n.Priority(); now > before || now < before && n.requests != nil {
 		d.hurry(n)
 		d.passPriority(n)
 		d.g.waves.raise(n.more.wave, now)

@@ -8,6 +8,7 @@ const (
 	former                // the last run asked for it, and the one under way has not yet
 	contested             // it would be on a ring; a new run of its parent decides
 	closing               // it closed a ring, which failed its parent
+	idle                  // its parent's files have it, but the latest run ended without using it
 	held                  // it only keeps the child loaded, as a mended file is likely to want it
 	lingering             // its parent has let go; values that hold its handle may not have
 	ended
@@ -52,7 +53,7 @@ func (ed *Edge) ClosesRing() bool { return ed.role == closing }
 func (ed *Edge) inForce() bool { return ed.role <= former }
 
 // wanted reports that the parent's files are not known to have dropped the edge.
-func (ed *Edge) wanted() bool { return ed.role <= closing }
+func (ed *Edge) wanted() bool { return ed.role <= idle }
 
 func (ed *Edge) listed() bool { return ed.role <= held }
 
@@ -200,8 +201,9 @@ func (e edges) doubt(n *Node) {
 	}
 }
 
-// adopt makes a run's edges its asset's. The others go, or with keepEarlier are only held.
-func (e edges) adopt(r *Run, keepEarlier bool) {
+// adopt makes a run's edges its asset's, and gives the others the role rest: idle if
+// the run has settled nothing, held if it failed, and otherwise lingering.
+func (e edges) adopt(r *Run, rest role) {
 	x := r.asset.more
 	if len(x.edges) == 0 {
 		return
@@ -210,16 +212,16 @@ func (e edges) adopt(r *Run, keepEarlier bool) {
 	for _, ed := range x.edges {
 		switch {
 		case ed.claimed():
-		case keepEarlier && !ed.child.Refused():
+		case rest != lingering && !ed.child.Refused():
 			ed.got, edges = nil, append(edges, ed)
-			e.setRole(ed, held)
+			e.setRole(ed, max(ed.role, rest))
 		default:
 			e.unlist(ed)
 		}
 	}
 	for _, ed := range r.edges {
 		if ed.adopted = true; ed.rebuilds() && !ed.observed {
-			e.setRole(ed, held)
+			e.setRole(ed, idle)
 		}
 		e.g.outcomes.recount(ed)
 	}

@@ -106,7 +106,9 @@ func (l lives) lostHolder(n *Node) {
 
 func (l lives) orphan(n *Node) {
 	switch {
-	case n.phase >= kept || n.held():
+	case n.phase >= kept:
+	case n.held(): // again, and perhaps only by what it holds itself
+		l.lostHolder(n)
 	case l.g.keeper.canKeep(n):
 		l.g.keeper.keep(n)
 	default:

@@ -126,7 +126,14 @@ func (c conclusion) conclude() {
 	mixed := failure == nil && g.changes.hadManual && len(r.edges) > 0 && g.values.mixesVersions(v)
 	torn := c.Streamed && r.Careful && !r.Whole && (c.Torn || n.intent != nothing)
 	again := c.Overdue || torn || slices.ContainsFunc(r.edges, (*Edge).overtaken) || mixed && n.state != Ready && c.reloadLagging()
-	g.edges.adopt(r, again || mixed || failure != nil)
+	switch {
+	case again:
+		g.edges.adopt(r, idle)
+	case mixed || failure != nil:
+		g.edges.adopt(r, held)
+	default:
+		g.edges.adopt(r, lingering)
+	}
 	if again {
 		n.extra().patient, n.more.whole = true, torn
 		if n.intend(rebuild); r.Forced || c.Overdue {
