@@ -11,7 +11,7 @@ linters:
           list-mode: lax
           files: ["${base-path}/inspect/**", "${base-path}/profile/**", "${base-path}/plugins/**", "!$test"]
           allow:
-            - github.com/larder-go/larder/assets
+            - github.com/larder-go/larder/assets$
             - github.com/larder-go/larder/pool
             - github.com/larder-go/larder/datasource$
             - github.com/larder-go/larder/tasking
@@ -35,8 +35,25 @@ linters:
             - {pkg: github.com/larder-go/larder/, desc: imports point down the table in docs/architecture.md}
         assets:
           list-mode: lax
-          files: ["${base-path}/assets/**", "!$test"]
+          files: ["${base-path}/assets/*.go", "!$test"]
           allow:
+            - github.com/larder-go/larder/assets/internal/driver
+            - github.com/larder-go/larder/assets/internal/fault
+            - github.com/larder-go/larder/assets/internal/graph
+            - github.com/larder-go/larder/assets/internal/group
+            - github.com/larder-go/larder/assets/internal/registry
+            - github.com/larder-go/larder/pool
+            - github.com/larder-go/larder/datasource$
+            - github.com/larder-go/larder/tasking
+            - github.com/larder-go/larder/snapshot
+            - github.com/larder-go/larder/logging
+          deny:
+            - {pkg: github.com/larder-go/larder/, desc: imports point down the table in docs/architecture.md}
+        driver:
+          list-mode: lax
+          files: ["${base-path}/assets/internal/driver/**", "!$test"]
+          allow:
+            - github.com/larder-go/larder/assets/internal/
             - github.com/larder-go/larder/pool
             - github.com/larder-go/larder/datasource$
             - github.com/larder-go/larder/tasking
@@ -45,6 +62,23 @@ linters:
             - github.com/larder-go/larder/internal/
           deny:
             - {pkg: github.com/larder-go/larder/, desc: imports point down the table in docs/architecture.md}
+        parts:
+          list-mode: lax
+          files: ["${base-path}/assets/internal/alarm/**", "${base-path}/assets/internal/cache/**", "${base-path}/assets/internal/delivery/**", "${base-path}/assets/internal/fault/**", "${base-path}/assets/internal/fingerprint/**", "${base-path}/assets/internal/group/**", "${base-path}/assets/internal/ledger/**", "${base-path}/assets/internal/reading/**", "${base-path}/assets/internal/registry/**", "!$test"]
+          allow:
+            - github.com/larder-go/larder/assets/internal/fault
+            - github.com/larder-go/larder/assets/internal/fingerprint
+            - github.com/larder-go/larder/pool
+            - github.com/larder-go/larder/datasource$
+            - github.com/larder-go/larder/tasking
+            - github.com/larder-go/larder/logging
+            - github.com/larder-go/larder/internal/
+          deny:
+            - {pkg: github.com/larder-go/larder/, desc: imports point down the table in docs/architecture.md}
+        graph: # a state machine: no lock, goroutine, clock or I/O
+          list-mode: strict
+          files: ["${base-path}/assets/internal/graph/**", "!$test"]
+          allow: [cmp, container/list, fmt, iter, maps, slices, github.com/larder-go/larder/assets/internal/fingerprint, github.com/larder-go/larder/internal/fifo]
         datasource:
           list-mode: lax
           files: ["${base-path}/datasource/**", "!$test"]

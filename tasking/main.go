@@ -1,6 +1,7 @@
 package tasking
 
 import (
+	"cmp"
 	"context"
 	"slices"
 	"sync/atomic"
@@ -33,7 +34,8 @@ type MainQueue struct {
 	idleSince time.Time // zero while a function runs
 	timer     *time.Timer
 	stalled   bool
-	overdue   bool // stalled, and one attended task may be let past its gate
+	overdue   bool   // stalled, and one attended task may be let past its gate
+	excusedAt uint64 // when the waiter came who got this excuse first, which earlier ones cannot inherit
 }
 
 type mainCall struct {
@@ -209,7 +211,7 @@ func (q *MainQueue) checkForStall() {
 	case idle < stallTime:
 		q.watchLocked(stallTime - idle)
 	default:
-		stalls, q.stalled, q.overdue = !q.stalled, true, true
+		stalls, q.stalled, q.overdue, q.excusedAt = !q.stalled, true, true, 0
 		q.s.dispatchLocked()
 	}
 	q.s.mu.Unlock()
@@ -227,13 +229,14 @@ func (q *MainQueue) excuseLocked() bool {
 	var latest *Task
 	for _, waiting := range q.attended.queues {
 		for _, queued := range waiting.item.tasks {
-			if t := queued.item; latest == nil || t.attendedAt > latest.attendedAt {
+			if t := queued.item; t.attendedAt >= q.excusedAt && (latest == nil || t.attendedAt > latest.attendedAt) {
 				latest = t
 			}
 		}
 	}
 	if latest != nil {
-		q.overdue = false
+		q.overdue, q.excusedAt = false, cmp.Or(q.excusedAt, latest.attendedAt)
+		q.watchLocked(stallTime)
 		q.s.changeLocked(latest, func() { latest.excused = true })
 	}
 	return latest != nil
