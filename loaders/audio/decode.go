@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"context"
 	"fmt"
-	"slices"
 
 	"github.com/larder-go/larder/loaders/audio/internal/convert"
 	"github.com/larder-go/larder/loaders/audio/internal/pcm"
@@ -14,8 +13,6 @@ const (
 	minMixerRate     = 1000
 	maxMixerRate     = 768000
 	maxMixerChannels = 8
-	// samplesPerStep is how much is done between looks at whether to stop.
-	samplesPerStep = 1 << 15
 )
 
 // Params ask for a [Sound] in the form that a mixer wants; give them with
@@ -46,7 +43,7 @@ func (p Params) check(owner string) error {
 // decode holds the sound to the limit, as stored and as asked for, before allocating either.
 // Damage that shows only now is added to the file's warning.
 func (f *file) decode(ctx context.Context, p Params, maxSamples int) (*Sound, error) {
-	r, err := f.NewReader()
+	r, err := f.NewReader(ctx)
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", f.format, err)
 	}
@@ -61,9 +58,12 @@ func (f *file) decode(ctx context.Context, p Params, maxSamples int) (*Sound, er
 	if err := pcm.CheckSize(rates.Length(f.Frames), s.Channels, maxSamples); err != nil {
 		return nil, fmt.Errorf("converting to %d Hz: %w", s.SampleRate, err)
 	}
-	samples, err := f.readAll(ctx, r)
-	if err != nil {
+	samples := make([]float32, int(f.Frames)*f.Channels)
+	if err := r.Fill(samples, 0); err != nil {
 		return nil, fmt.Errorf("%s: %w", f.format, err)
+	}
+	if r.FirstDamage >= 0 {
+		f.Warning = cmp.Or(f.Warning, fmt.Sprintf("the sound is damaged at sample %d, and is left silent there", r.FirstDamage))
 	}
 
 	speakers := f.Speakers
@@ -83,22 +83,4 @@ func (f *file) decode(ctx context.Context, p Params, maxSamples int) (*Sound, er
 	s.ChannelMask, s.Samples = uint32(speakers), samples
 	s.Loops, s.Cues = f.marksAt(s.SampleRate)
 	return s, nil
-}
-
-func (f *file) readAll(ctx context.Context, r *pcm.Reader) ([]float32, error) {
-	samples := make([]float32, int(f.Frames)*f.Channels)
-	step, frame := max(samplesPerStep/f.Channels, 1), int64(0)
-	for run := range slices.Chunk(samples, step*f.Channels) {
-		if err := ctx.Err(); err != nil {
-			return nil, err
-		}
-		if err := r.Fill(run, frame); err != nil {
-			return nil, err
-		}
-		frame += int64(step)
-	}
-	if r.FirstDamage >= 0 {
-		f.Warning = cmp.Or(f.Warning, fmt.Sprintf("the sound is damaged at sample %d, and is left silent there", r.FirstDamage))
-	}
-	return samples, nil
 }

@@ -167,7 +167,7 @@ func checkAnyInput(t *testing.T, data []byte, p Params) {
 func checkSeek(t *testing.T, f *file, whole *Sound, frame int) {
 	want := whole.Samples[frame*whole.Channels:]
 	got := make([]float32, len(want))
-	r, err := f.NewReader()
+	r, err := f.NewReader(t.Context())
 	if err == nil {
 		err = r.Fill(got, int64(frame))
 	}

@@ -96,7 +96,7 @@ func lowRateFrame(random *rand.Rand, header uint32, size, block, mixed, rightWid
 		if put(12, part[0], 9, part[1], 8, 170, 9, part[2]); block == 0 {
 			put(1, 0, 5, 7, 5, 2, 5, 12, 4, 3, 3, 2)
 		} else {
-			put(1, 1, 2, block, 1, mixed, 5, 7, 5, 2, 9, random.IntN(512))
+			put(1, 1, 2, block, 1, mixed, 5, 7, 5, 2+5*mixed, 9, random.IntN(512)) // decoders differ on where a mixed block's tables change
 		}
 		put(1, random.IntN(2), 1, 1)
 	}
@@ -118,8 +118,8 @@ func TestMixedBlocksAndIntensityStereoEqualMpg123AtTheLowRates(t *testing.T) {
 	for rate, header := range map[int]uint32{22050: 0xfff3e040, 24000: 0xfff3e440, 16000: 0xfff3e840, 11025: 0xffe3e040, 12000: 0xffe3e440, 8000: 0xffe3e840} {
 		for _, stereo := range []uint32{0, midSide, intensity, midSide | intensity} {
 			for mixed := range 2 {
-				if mixed == 1 && (rate < 16000 || stereo&intensity != 0) {
-					continue // decoders differ on mixed blocks in MPEG 2.5, and under intensity stereo
+				if mixed == 1 && (rate == 8000 || stereo&intensity != 0) {
+					continue // mpg123 has its own way with these
 				}
 				t.Run(fmt.Sprintf("%d %#x %d", rate, stereo, mixed), func(t *testing.T) {
 					var data []byte

@@ -118,6 +118,19 @@ func TestClipsOfAnMP3LoadAsFarAsTheyGo(t *testing.T) {
 	}
 }
 
+func TestMP3DamageThatOnlyDecodingShowsGetsAWarning(t *testing.T) {
+	data := read(t, "testdata/22050-1-32kbps.mp3")
+	for name, damaged := range map[string][]byte{
+		"bytes missing":       slices.Concat(data[:500], data[560:]),
+		"more pairs declared": withSideBits("\xff\xfb\x94\xc0", 384, 18, 13, 38),
+	} {
+		f := mustOpen(t, damaged)
+		if _, err := f.decode(t.Context(), Params{}, roomy); err != nil || !strings.Contains(f.Warning, "damaged at sample") {
+			t.Errorf("%s: got the warning %q and error %v", name, f.Warning, err)
+		}
+	}
+}
+
 func TestMP3RefusalsNameTheCause(t *testing.T) {
 	silence := func(header string, size int) []byte {
 		return bytes.Repeat(append([]byte(header), make([]byte, size-4)...), 4)

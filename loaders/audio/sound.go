@@ -44,7 +44,8 @@ func (s *Sound) Float32LE() []byte {
 }
 
 func appendInt16(dst []byte, samples []float32) []byte {
-	for run := range slices.Chunk(samples, samplesPerStep) {
+	const stint = 1 << 15 // the scheduler cannot interrupt assembly
+	for run := range slices.Chunk(samples, stint) {
 		start := len(dst)
 		dst = slices.Grow(dst, 2*len(run))[:start+2*len(run)]
 		vector.PutInt16LE(dst[start:], run)

@@ -2,6 +2,7 @@ package audio
 
 import (
 	"cmp"
+	"context"
 	"errors"
 	"fmt"
 	"io"
@@ -81,7 +82,7 @@ func (e *Encoded) Stream(opts *StreamOptions) (*Stream, error) {
 
 // source loops before it resamples, so that the filter runs across the seam as it does anywhere else.
 func (f *file) source(o StreamOptions, rates convert.Rates) (src pcm.Source, err error) {
-	if src, err = f.NewReader(); err != nil {
+	if src, err = f.NewReader(context.Background()); err != nil {
 		return nil, err
 	}
 	channels, speakers := min(cmp.Or(o.Channels, f.Channels), f.Channels), pcm.UsualSpeakers(o.Channels)
@@ -163,7 +164,7 @@ func (s *Stream) refillLocked() error {
 // would give there. In a stream that repeats, positions go on counting through every
 // repetition, and there is no end to seek from.
 func (s *Stream) Seek(offset int64, whence int) (int64, error) {
-	const farthest = 1 << 50 // centuries of sound, and no change of rate overflows it
+	const farthest = 1 << 50 // over a century of stereo, and no change of rate overflows it
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	switch {

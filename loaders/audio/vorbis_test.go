@@ -106,6 +106,11 @@ func TestVorbisPositionsTrimBothEnds(t *testing.T) {
 	trimmed := numbered(append(headers, oggPage(0, opening-300, p[3:6]...), oggPage(4, 4000, p[6:]...))...)
 	want := mustDecode(t, read(t, "testdata/22050-2-vorbis.ogg")).Samples[2*300:][:2*4000]
 	near(t, mustDecode(t, slices.Concat(trimmed, trimmed)).Samples, slices.Concat(want, want), 0)
+
+	unset := numbered(append(headers, oggPage(0, opening, p[3:6]...), oggPage(4, 0, p[6:]...))...)
+	if got := mustDecode(t, unset).Frames(); got < 5512 {
+		t.Errorf("a last position of 0 left %d frames", got)
+	}
 }
 
 func withSetup(setup string) []byte {

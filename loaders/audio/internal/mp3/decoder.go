@@ -40,6 +40,7 @@ type decoder struct {
 
 	reservoir store // the audio data of the latest frames, without their headers
 	held      int   // bytes in it
+	resumed   bool  // whether it was emptied at a gap in the file
 
 	*tables
 	file *file
@@ -67,7 +68,7 @@ func (d *decoder) MoveTo(frame int64) {
 	if d.at, indexed = d.file.index.Before(first - mostFramesReached*size); !indexed {
 		d.at = d.file.start
 	}
-	d.held, d.channels = 0, [2]channel{}
+	d.held, d.resumed, d.channels = 0, false, [2]channel{}
 	for d.at.sample < first {
 		if frame, _ := d.take(); frame == nil {
 			return
@@ -82,7 +83,7 @@ func (d *decoder) take() (frame []byte, own int) {
 		return nil, 0
 	}
 	if afterGap {
-		d.held = 0
+		d.held, d.resumed = 0, d.held > 0 || d.resumed
 	}
 	_, sideEnd := headerOf(frame).sideSpan()
 	if d.held+len(frame) > storeSize {
@@ -105,7 +106,7 @@ func (d *decoder) Next() (pcm.Block, error) {
 	// A frame whose data began before the file did, as in a clip cut from a longer one, is silent but not damaged.
 	present := d.side.reach <= own
 	r := bitReader{&d.reservoir, 8 * uint(max(own-d.side.reach, 0))}
-	block.Damaged = present && (!ok || r.at+bits > 8*uint(d.held))
+	block.Damaged = present && (!ok || r.at+bits > 8*uint(d.held)) || !present && d.resumed
 	audible := present && !block.Damaged
 
 	size := lines * d.file.channels

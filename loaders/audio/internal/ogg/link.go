@@ -141,7 +141,8 @@ func (f *file) measure(number int) (holes int) {
 	var (
 		at         = place{link: number, packets: l.packets}
 		start      int64 // the position of the first packet's first frame
-		drift      int64 // the latest position, less the frames made by then
+		latest     int64 // position
+		drift      int64 // that, less the frames made by then
 		positioned bool
 		trim       int64
 	)
@@ -163,10 +164,10 @@ func (f *file) measure(number int) (holes int) {
 				l.skip = max(-start, 0)
 			}
 		}
-		if trim = 0; last {
+		if trim = 0; last && granule >= latest { // one that goes backwards is a muxer's mistake
 			trim = max(at.made+drift-granule, 0)
 		}
-		drift, positioned = granule-at.made, true
+		latest, drift, positioned = granule, granule-at.made, true
 	}
 	l.frames = max(at.made-trim-l.skip, 0)
 	if l.setup == nil && l.flac == nil { // it will not be decoded, so its pages are believed

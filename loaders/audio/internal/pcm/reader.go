@@ -1,6 +1,7 @@
 package pcm
 
 import (
+	"context"
 	"errors"
 	"io"
 )
@@ -29,6 +30,7 @@ type Source interface {
 
 // A Reader is the [Source] of a file's frames. It must be asked only for those that the file has.
 type Reader struct {
+	ctx      context.Context
 	decoder  Decoder
 	channels int
 	block    Block
@@ -37,10 +39,10 @@ type Reader struct {
 	FirstDamage int64
 }
 
-// NewReader returns a reader with a decoder of its own.
-func (s *Stream) NewReader() (*Reader, error) {
+// NewReader returns a reader with a decoder of its own, which stops at the next block once ctx ends.
+func (s *Stream) NewReader(ctx context.Context) (*Reader, error) {
 	d, err := s.NewDecoder()
-	return &Reader{decoder: d, channels: s.Channels, FirstDamage: -1}, err
+	return &Reader{ctx: ctx, decoder: d, channels: s.Channels, FirstDamage: -1}, err
 }
 
 // Fill implements [Source].
@@ -65,6 +67,9 @@ func (r *Reader) Fill(dst []float32, frame int64) error {
 func (r *Reader) end() int64 { return r.block.Start + int64(len(r.block.Samples)/r.channels) }
 
 func (r *Reader) advance(wanted int64) (err error) {
+	if err := r.ctx.Err(); err != nil {
+		return err
+	}
 	r.block, err = r.decoder.Next()
 	if errors.Is(err, io.EOF) || err == nil && r.block.Start > wanted {
 		err = ErrCutShort

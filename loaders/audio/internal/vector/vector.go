@@ -73,13 +73,14 @@ func SilenceWild(samples []float32) {
 
 // ToInt16 rounds a sample to 16 bits, halves to even, and clips it.
 func ToInt16(v float32) int16 {
-	const wholeUnits = 3 << 22 // a float of this size has no fraction
-	switch v *= 32768; {
-	case v >= math.MaxInt16:
+	const offset, offsetBits = 384, 0x43c00000 // a float of this size counts in 32768ths
+	if n := int32(math.Float32bits(v+offset) - offsetBits); n == int32(int16(n)) {
+		return int16(n)
+	}
+	switch {
+	case v > 0:
 		return math.MaxInt16
-	case v > math.MinInt16:
-		return int16(math.Float32bits(v + wholeUnits))
-	case v <= math.MinInt16:
+	case v < 0:
 		return math.MinInt16
 	}
 	return 0 // NaN
@@ -87,8 +88,9 @@ func ToInt16(v float32) int16 {
 
 // PutInt16LE fills the start of dst with the samples as [ToInt16] gives them, little-endian.
 func PutInt16LE(dst []byte, samples []float32) {
-	dst = dst[:2*len(samples)]
-	for i := putInt16Vectors(dst, samples); i < len(samples); i++ {
-		binary.LittleEndian.PutUint16(dst[2*i:], uint16(ToInt16(samples[i])))
+	done := putInt16Vectors(dst[:2*len(samples)], samples)
+	dst = dst[2*done:]
+	for i, v := range samples[done:] {
+		binary.LittleEndian.PutUint16(dst[2*i:2*i+2:2*i+2], uint16(ToInt16(v)))
 	}
 }

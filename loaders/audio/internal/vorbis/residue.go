@@ -154,9 +154,9 @@ func (b *codebook) addConsecutive(r *bitReader, dst []float32) {
 	}
 }
 
-// addQuicklyPortable adds whole vectors until it meets a long codeword or the packet's end,
+// addQuickly adds whole vectors until it meets a long codeword or the packet's end,
 // and returns what is left. It calls nothing, so its state stays in registers.
-func (b *codebook) addQuicklyPortable(r *bitReader, dst []float32) []float32 {
+func (b *codebook) addQuickly(r *bitReader, dst []float32) []float32 {
 	at, size := r.at, b.dimensions
 	for len(dst) >= size {
 		found := b.quick[peek(r.data, at)&(1<<quickBits-1)]

@@ -39,10 +39,6 @@ func uncouple(magnitudes, angles []float32) {
 	uncoupleAVX2(&magnitudes[0], &angles[0], len(magnitudes))
 }
 
-func (b *codebook) addQuickly(r *bitReader, dst []float32) []float32 {
-	return b.addQuicklyPortable(r, dst)
-}
-
 //go:noescape
 func turnInAVX2(dst, lines, turnRe, turnIm *float32, points int)
 

@@ -7,7 +7,3 @@ func (t *transform) dct(x, work []float32) { t.dctPortable(x, work) }
 func crossfade(dst, earlier, later, window []float32) { crossfadePortable(dst, earlier, later, window) }
 
 func uncouple(magnitudes, angles []float32) { uncouplePortable(magnitudes, angles) }
-
-func (b *codebook) addQuickly(r *bitReader, dst []float32) []float32 {
-	return b.addQuicklyPortable(r, dst)
-}
