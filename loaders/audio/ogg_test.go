@@ -152,6 +152,22 @@ func TestFLACInOggIsLossless(t *testing.T) {
 	}
 }
 
+func TestOggWithDamagedCommentsKeepsItsSound(t *testing.T) {
+	whole := read(t, "testdata/22050-2-vorbis.ogg")
+	p := packetsOf(whole)
+	data := numbered(firstPage(p[0]), oggPage(0, 0, p[1]), oggPage(0, 0, p[2]), oggPage(4, 5512, p[3:]...))
+	data[bytes.Index(data, []byte("\x03vorbis"))+20]++
+	near(t, mustDecode(t, data).Samples, mustDecode(t, whole).Samples, 0)
+}
+
+func TestFLACFrameInOggThatCannotBeReadGetsAWarning(t *testing.T) {
+	p := packetsOf(read(t, "testdata/faults/default.oga"))
+	f := mustOpen(t, numbered(firstPage(p[0]), oggPage(0, 0, p[1]), oggPage(4, 800, p[2], "no frame")))
+	if f.Frames != 576 || !strings.Contains(f.Warning, "unreadable") {
+		t.Errorf("got %d frames and the warning %q", f.Frames, f.Warning)
+	}
+}
+
 func FuzzOgg(f *testing.F) {
 	fuzzFiles(f, slices.Concat(readAll(f, "*.opus"), readAll(f, "faults/*.og*"), [][]byte{firstPage("Speex")})...)
 }

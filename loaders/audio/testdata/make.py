@@ -1,7 +1,8 @@
 #!/usr/bin/env python3
 """Remakes the test sounds. Needs sox, flac, lame, oggenc and opusenc.
 
-Each is 0.25 s of the tones that the tests' tone function gives.
+Each is 0.25 s of the tones that the tests' tones function gives. The folders are not remade:
+faults holds files in forms that other programs write, and cache-1 is a cache as the first release wrote it.
 """
 import math
 import os

@@ -57,7 +57,7 @@ func Open(data []byte) (s pcm.Stream, codec Codec, err error) {
 		}
 		l.offset = s.Frames
 		if f.measure(number) > 0 && l.codec != Opus {
-			s.Warning = cmp.Or(s.Warning, "the file is damaged: pages are missing")
+			s.Warning = cmp.Or(s.Warning, "the file is damaged: pages are missing or unreadable")
 		}
 		if l.frames > 0 || number == 0 { // a last link may be cut short within its headers
 			undecodable = cmp.Or(undecodable, err)

@@ -6,7 +6,7 @@ import "slices"
 type packetReader struct {
 	pages pageReader
 	page  page // what is left of the current one
-	holes int  // how often pages were missing
+	holes int  // how often something was lost
 }
 
 // next returns a packet that lies in the file or, if it spans pages, in the buffer.

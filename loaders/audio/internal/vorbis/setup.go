@@ -14,7 +14,7 @@ import (
 const (
 	IdentitySignature = "\x01vorbis"
 	CommentsSignature = "\x03vorbis"
-	setupSignature    = "\x05vorbis"
+	SetupSignature    = "\x05vorbis"
 )
 
 const (
@@ -110,11 +110,11 @@ func ReadSetup(id Identity, packet []byte, budget *Budget) (*Setup, error) {
 		return nil, fmt.Errorf("the file has %d channels, and at most %d are decoded", id.Channels, mostChannels)
 	case short < leastBlockBits || long > mostBlockBits || short > long:
 		return nil, fmt.Errorf("the identification header is damaged: it declares blocks of %d and %d samples", 1<<short, 1<<long)
-	case !bytes.HasPrefix(packet, []byte(setupSignature)):
+	case !bytes.HasPrefix(packet, []byte(SetupSignature)):
 		return nil, errors.New("the setup header is missing")
 	}
 	p := &parser{Identity: id, budget: budget}
-	p.load(packet[len(setupSignature):])
+	p.load(packet[len(SetupSignature):])
 	p.books = list(p, 8, p.codebook)
 	list(p, 6, func() int { return p.zero(16, "time transform") })
 	floors := list(p, 6, p.floor)
