@@ -15,8 +15,8 @@ import (
 // A LoadContext is a loader's view of the asset that it is loading. It is valid
 // until the loader returns, and safe for use by goroutines that the loader starts.
 type LoadContext struct {
-	t         *driver.Attempt
-	converted *[]byte // stands in for the asset's file, under Convert
+	t  *driver.Attempt
+	in *driver.StandIn // set under Convert and Decode
 }
 
 // Context returns a context that is cancelled when nothing wants the asset any
@@ -33,9 +33,17 @@ func (c *LoadContext) Bytes() ([]byte, error) { return c.bytes(false) }
 // returned. The memory is then reused, which spares the garbage collector.
 func (c *LoadContext) BorrowBytes() ([]byte, error) { return c.bytes(true) }
 
+// asset returns the asset as this loader sees it.
+func (c *LoadContext) asset() driver.StandIn {
+	if c.in != nil {
+		return *c.in
+	}
+	return driver.StandIn{Name: c.Path(), Params: c.t.Params()}
+}
+
 func (c *LoadContext) bytes(borrow bool) ([]byte, error) {
-	if c.converted != nil {
-		return *c.converted, nil
+	if data := c.asset().Data; data != nil {
+		return *data, nil
 	}
 	return c.t.Files().Own(borrow)
 }
@@ -44,8 +52,8 @@ func (c *LoadContext) bytes(borrow bool) ([]byte, error) {
 // [Options].MaxFileSize bounds what is read, not the file, in a reload too. If a
 // writer was at work meanwhile, the result of a reload is dropped and the loader runs again.
 func (c *LoadContext) Open() (io.ReadCloser, error) {
-	if c.converted != nil {
-		return io.NopCloser(bytes.NewReader(*c.converted)), nil
+	if data := c.asset().Data; data != nil {
+		return io.NopCloser(bytes.NewReader(*data)), nil
 	}
 	return c.t.Files().Open()
 }
@@ -92,18 +100,6 @@ func (c *LoadContext) OnMain(f func() error) error { return c.t.OnMain(f) }
 
 // Params returns the parameters given by [With], or the zero value if none of type P were.
 func Params[P comparable](c *LoadContext) P {
-	params, _ := c.t.Params().(P)
+	params, _ := c.asset().Params.(P)
 	return params
-}
-
-// Convert runs T's loader for an extension on data, as if that were the asset's
-// file: for a picture embedded in a model, or another program's output. That
-// loader sees this asset's path and parameters, and its references become this
-// asset's. The result is the caller's, and that loader's Free is not called for it.
-//
-// Without such a loader it fails with [ErrNoLoader], and this asset loads again
-// when one is registered.
-func Convert[T any](c *LoadContext, extension string, data []byte) (T, error) {
-	return driver.Convert[T](c.t, "."+strings.TrimPrefix(extension, "."), data)
-
 }

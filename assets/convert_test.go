@@ -69,3 +69,27 @@ func TestValueThatDidWithoutAConversionIsNotCached(t *testing.T) {
 		})
 	}
 }
+
+func TestDecodeUsesAValueThroughTheCacheAndKeepsNothing(t *testing.T) {
+	s := session{dir: t.TempDir(), files: files{"a.c": "one", "side.c": "<s", "s": "side"}}
+	for _, runs := range [][]string{{"a.c", "side.c"}, {"side.c"}} {
+		s.run(t, func(w *world) {
+			w.must(assets.Register(w.m, assets.Loader[string]{Load: func(c *assets.LoadContext) (string, error) {
+				d, err := assets.Decode[*doc](c, assets.With(1))
+				if err != nil {
+					return "", err
+				}
+				w.loader().Free(d) // it is the caller's
+				return d.text, nil
+			}}))
+			a, side := assets.Load[string](w.m, "a.c"), assets.Load[string](w.m, "side.c")
+			synctest.Wait()
+			w.ranAll(runs...)
+			w.holds(2)
+			w.has(w.load("a.c", assets.With(1)), "one", 1) // the same entry serves a request
+			w.ran()
+			w.save(files{"a.c": "two", "s": "SIDE"})
+			equal(w.T, "values", []string{a.Or(""), side.Or("")}, []string{"two", "SIDE"})
+		})
+	}
+}

@@ -75,7 +75,7 @@ func Register[T any](m *Manager, config Loader[T]) error {
 		ShareByContent: config.ShareByContent, ReloadDelay: config.ReloadDelay, Module: m.module,
 	}
 	functions := driver.Functions[T]{
-		Load: func(t *driver.Attempt, converted *[]byte) (T, error) { return config.Load(&LoadContext{t, converted}) },
+		Load: func(t *driver.Attempt, in *driver.StandIn) (T, error) { return config.Load(&LoadContext{t, in}) },
 		Free: config.Free, Size: config.Size,
 	}
 	if codec := config.Cache; codec != nil {

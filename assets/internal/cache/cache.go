@@ -150,11 +150,11 @@ func (c *Cache) writeAll() {
 		c.writing = false
 		c.startWriterLocked()
 	}()
-	for buffer := new([]byte); c.writeFirst(buffer); {
+	for c.writeFirst() {
 	}
 }
 
-func (c *Cache) writeFirst(buffer *[]byte) bool {
+func (c *Cache) writeFirst() bool {
 	c.mu.Lock()
 	first, late := c.queue.Front(), !c.deadline.IsZero() && !time.Now().Before(c.deadline)
 	if first != nil && late {
@@ -172,20 +172,29 @@ func (c *Cache) writeFirst(buffer *[]byte) bool {
 		w.value.Release()
 	}()
 	if m, ok := w.value.Manifest(); ok && !late {
-		fault.Guard(c.log, "Encode", func() { c.put(w, m, buffer) })
+		c.Store(w.key, w.path, m, w.value.Encode)
 	}
 	return true
 }
 
-func (c *Cache) put(w *write, m Manifest, buffer *[]byte) {
-	payload, err := w.value.Encode((*buffer)[:0])
+var buffers = sync.Pool{New: func() any { return new([]byte) }}
+
+// Store writes an entry before it returns.
+func (c *Cache) Store(key Key, path string, m Manifest, encode func(dst []byte) ([]byte, error)) {
+	fault.Guard(c.log, "Encode", func() { c.put(key, path, m, encode) })
+}
+
+func (c *Cache) put(key Key, path string, m Manifest, encode func(dst []byte) ([]byte, error)) {
+	buffer := buffers.Get().(*[]byte)
+	defer buffers.Put(buffer)
+	payload, err := encode((*buffer)[:0])
 	if cap(payload) > cap(*buffer) {
 		// Not payload itself, in case the codec returned the value's own memory.
 		*buffer = make([]byte, 0, cap(payload))
 	}
 	if err != nil {
-		c.log.Debug("a value was not stored", "path", w.path, "error", err)
-	} else if err := c.store.Put(w.key, m.encode(), payload); err != nil {
+		c.log.Debug("a value was not stored", "path", path, "error", err)
+	} else if err := c.store.Put(key, m.encode(), payload); err != nil {
 		c.warn(err)
 	}
 }

@@ -35,7 +35,6 @@ type Attempt struct {
 	value    *value
 	size     int64
 	measured bool
-	embeds   []string
 	cacheKey *cache.Key // set if the value is to be stored
 	hints    Hints
 	sharing  sharing
@@ -46,6 +45,7 @@ type Attempt struct {
 	fatal       error // fails the load whatever the loader returns
 	converted   []cache.Use
 	unconverted []conversion
+	embeds      []string
 }
 
 // Hints are what a run adds to its error.
@@ -123,7 +123,7 @@ func (t *Attempt) produce(before []fingerprint.File) (err error) {
 	if l.ShareByContent && d.twins.find(t) {
 		return nil
 	}
-	if d.cache == nil || !l.caches || !t.fetch() {
+	if t.value, t.cacheKey = t.fetch(l, &StandIn{Name: t.Path(), Params: t.Params()}); t.value == nil {
 		if err = t.ctx.Err(); err == nil {
 			err = t.callLoader()
 		}
@@ -155,50 +155,6 @@ func (t *Attempt) callLoader() (err error) {
 		return err
 	}
 	return t.awaitRest()
-}
-
-// fetch sets t.value from the cache if it can.
-func (t *Attempt) fetch() bool {
-	a := t.job.asset
-	data, err := t.files.Own(true)
-	key, ok := cache.KeyOf(t.job.loader.use(a.name()), a.place.params, data)
-	if err != nil || !ok {
-		return false
-	}
-	restore := t.restore
-	if t.run.Forced {
-		restore = nil
-	}
-	if !t.d.cache.Fetch(key, restore) {
-		t.cacheKey = &key
-	}
-	return t.cacheKey == nil
-}
-
-func (t *Attempt) restore(m cache.Manifest, payload []byte) bool {
-	if !t.d.loaders.wouldUse(m) || !t.files.SidesMatch(m.Files) {
-		return false
-	}
-	defer t.spans.end(StageDecode, t.spans.Now(), 0)
-	tasking.Protect(func() (err error) {
-		t.value, err = t.job.loader.functions.decode(payload)
-		return err
-	}, func(err error) {
-		if err != nil {
-			t.d.logs.Source("cache").Warn("an entry did not decode; loading its file instead", "path", t.Path(), "error", err)
-		}
-	})
-	if t.value == nil {
-		return false
-	}
-	for _, f := range m.Files {
-		_, _ = t.files.Side(f.Name) // read already; this makes it an input
-	}
-	for _, u := range m.Loaders {
-		t.embeds = append(t.embeds, u.Name)
-	}
-	t.converted = m.Loaders // no loader has run, so nobody else has t
-	return true
 }
 
 func (t *Attempt) finish(err error) {

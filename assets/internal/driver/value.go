@@ -105,8 +105,8 @@ func (v *value) Manifest() (m cache.Manifest, ok bool) {
 
 // Functions are a loader's. All but Load may be nil.
 type Functions[T any] struct {
-	// Load gets, under Convert, what stands in for the asset's file.
-	Load   func(t *Attempt, converted *[]byte) (T, error)
+	// Load gets a StandIn if it runs inside another loader.
+	Load   func(t *Attempt, in *StandIn) (T, error)
 	Free   func(T)
 	Size   func(T) int64
 	Encode func(dst []byte, v T) ([]byte, error)

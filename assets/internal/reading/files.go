@@ -156,6 +156,13 @@ func (f *Files) readSide(name string, used bool) content {
 	return s.content
 }
 
+// HasSides reports that some side file has been read.
+func (f *Files) HasSides() bool {
+	f.mu.Lock()
+	defer f.mu.Unlock()
+	return len(f.sides) > 0 || f.readsItself
+}
+
 // OwnMatches reports that a loader which found p in the asset's file would find the same now.
 func (f *Files) OwnMatches(p fingerprint.Print) bool {
 	if p.Extent() == fingerprint.Prefix {
