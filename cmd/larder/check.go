@@ -70,12 +70,12 @@ func (a *app) check(ctx context.Context, location string, f checkFlags) error {
 		return err
 	}
 	loadable := s.loadable(files)
-	g, err := s.buildGraph(ctx, loadable)
+	g, err := s.buildGraph(ctx, loadable, failureOrUnplayable(ctx))
 	if err != nil {
 		return err
 	}
 	identical, unreadable := findIdentical(ctx, s.src, files)
-	findings := slices.Concat(findBroken(ctx, s.src, g, files), s.findUnplayable(ctx, g, loadable), findCollisions(files), identical)
+	findings := slices.Concat(findBroken(ctx, s.src, g, files), findCollisions(files), identical)
 	if err := ctx.Err(); err != nil {
 		return err
 	}

@@ -4,8 +4,6 @@ import (
 	"context"
 	"errors"
 	"io"
-	"reflect"
-	"slices"
 
 	"github.com/larder-go/larder/assets"
 	"github.com/larder-go/larder/loaders/audio"
@@ -14,24 +12,15 @@ import (
 // mostSoundBytes is how much of one sound is decoded: over an hour and a half of stereo.
 const mostSoundBytes = 1 << 30
 
-// findUnplayable decodes the sounds that loaded encoded. It streams them, so music of any length passes.
-func (s *session) findUnplayable(ctx context.Context, g graph, files []string) []finding {
-	sounds := slices.DeleteFunc(slices.Clone(files), func(name string) bool {
-		typ, _ := s.manager.TypeFor(name)
-		return typ != reflect.TypeFor[*audio.Encoded]() || g[name].err != nil
-	})
-	return slices.Concat(mapInParallel(sounds, func(name string) []finding {
-		h := assets.Load[*audio.Encoded](s.manager, name)
-		defer h.Unload()
-		e, err := h.Wait(ctx)
-		if err == nil && e.Format != audio.Opus {
-			err = play(ctx, e)
+// failureOrUnplayable also decodes the sounds that loaded encoded. It streams them, so music of any length passes.
+func failureOrUnplayable(ctx context.Context) func(assets.AnyHandle) error {
+	return func(h assets.AnyHandle) error {
+		value, _ := h.Get()
+		if e, ok := value.(*audio.Encoded); ok && e.Format != audio.Opus {
+			return play(ctx, e)
 		}
-		if err != nil {
-			return []finding{newError("load_failed", name, causeOf(err, name))}
-		}
-		return nil
-	})...)
+		return h.Err()
+	}
 }
 
 func play(ctx context.Context, e *audio.Encoded) error {

@@ -10,6 +10,8 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/larder-go/larder/assets"
+
 	"github.com/larder-go/larder/datasource"
 )
 
@@ -62,7 +64,7 @@ func (a *app) deps(ctx context.Context, location, given string, f depsFlags) err
 		}
 		files = s.loadable(all)
 	}
-	g, err := s.buildGraph(ctx, files)
+	g, err := s.buildGraph(ctx, files, assets.AnyHandle.Err)
 	if err != nil {
 		return err
 	}

@@ -43,8 +43,8 @@ func (g graph) node(name string) *node {
 
 func (n *node) sortedNeeds() []string { return slices.Sorted(maps.Keys(n.needs)) }
 
-// buildGraph loads the files and all that they refer to.
-func (s *session) buildGraph(ctx context.Context, files []string) (graph, error) {
+// buildGraph loads the files and all that they refer to. failure judges each of the files while it is loaded.
+func (s *session) buildGraph(ctx context.Context, files []string, failure func(assets.AnyHandle) error) (graph, error) {
 	g := graph{}
 	// The last batch stays while the next loads, since neighbours share dependencies.
 	current, last := pool.New("batch"), pool.New("batch")
@@ -57,9 +57,9 @@ func (s *session) buildGraph(ctx context.Context, files []string) (graph, error)
 			return nil, err
 		}
 		last.Unload()
-		for i, handle := range handles {
+		for i, err := range mapInParallel(handles, failure) {
 			n := g.node(batch[i])
-			n.err = cmp.Or(handle.Err(), n.err)
+			n.err = cmp.Or(err, n.err)
 		}
 		for _, info := range s.manager.Assets() {
 			if details, ok := s.manager.Describe(info.Key); ok && details.State != assets.Loading {
