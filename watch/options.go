@@ -10,18 +10,20 @@ type Options struct {
 	// Poll, if positive, makes the watcher look at the files this often and use
 	// no events. Folders that are polled for want of a watch are looked at twice a second.
 	Poll time.Duration
-	// Portable uses fsnotify and a quiet period on Linux too.
+	// Portable uses fsnotify and a quiet period on Linux, as on macOS. Other systems ignore it.
 	Portable bool
 	// Confined does not follow symbolic links that are absolute or leave the root.
 	Confined bool
 	// Quiet is how long a file must be left alone where the system does not say
 	// that its writer has finished. The default is 50 ms. A file that is never
-	// left alone is reported after forty such periods.
+	// left alone is reported after forty such periods. On Windows, where a look can
+	// hinder a save, the period grows up to fivefold while a file keeps changing,
+	// and such a file is reported after six times MaxHold.
 	Quiet time.Duration
 	// Grace is how long a file may be missing before that is reported. The default is 200 ms.
 	Grace time.Duration
 	// MaxHold is how long after its last write a file that is still open is held
-	// back on Linux. The default is 5 s. One that is written without end is
+	// back on Linux and Windows. The default is 5 s. One that is written without end is
 	// reported after six such periods.
 	MaxHold time.Duration
 	// Logger, if not nil, receives one warning if the watcher has to poll.
@@ -65,7 +67,7 @@ type Status uint8
 
 const (
 	// StatusUnknown means that the watcher cannot tell: the file is not added, is
-	// polled, or is watched through fsnotify, whose events arrive with a delay.
+	// polled, or is watched on a system whose events arrive with a delay.
 	StatusUnknown Status = iota
 	// StatusQuiet means that every change to the file has been reported.
 	StatusQuiet

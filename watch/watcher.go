@@ -105,7 +105,7 @@ func isBelowRoot(name string) bool {
 			return false
 		}
 	}
-	return filepath.Separator == '/' || !strings.ContainsAny(name, `\:`)
+	return filepath.Separator == '/' || !strings.ContainsAny(name, `\:`) && filepath.IsLocal(name)
 }
 
 // Add watches a file, which need not exist, nor need its folders. If the file is

@@ -50,18 +50,28 @@ func openBrief(path string, share uint32) (_ *Brief, err error) {
 	}
 	// FILE_OPEN_REQUIRING_OPLOCK leaves no gap between the open and the oplock. It is refused by some file
 	// systems, and if another program's oplock would have to be broken.
-	const options = windows.FILE_NON_DIRECTORY_FILE
-	b.handle, err = create(path, windows.FILE_GENERIC_READ, share, options|windows.FILE_OPEN_REQUIRING_OPLOCK)
+	err = b.open(share, windows.FILE_OPEN_REQUIRING_OPLOCK)
 	if err != nil && !IsLocked(err) && !errors.Is(err, fs.ErrNotExist) {
-		b.handle, err = create(path, windows.FILE_GENERIC_READ, share, options)
+		err = b.open(share, 0)
 	}
 	if err != nil {
 		b.oplock.end()
 		b.reading.end()
 		return nil, err
 	}
-	b.oplock.askForOplock(b.handle)
 	return b, nil
+}
+
+func (b *Brief) open(share, options uint32) (err error) {
+	if b.handle, err = create(b.path, windows.FILE_GENERIC_READ, share, options|windows.FILE_NON_DIRECTORY_FILE); err != nil {
+		return err
+	}
+	err = b.oplock.askForOplock(b.handle)
+	if options != 0 && errors.Is(err, windows.ERROR_OPLOCK_NOT_GRANTED) {
+		// A handle that required an oplock and got none may hold up every other open.
+		return errors.Join(err, windows.CloseHandle(b.handle))
+	}
+	return nil // it reads as well without one
 }
 
 // Facts describes the file that is open.

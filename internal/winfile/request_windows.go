@@ -38,8 +38,8 @@ func (r *request) read(h windows.Handle, p []byte, offset int64) (int, error) {
 }
 
 // askForOplock asks for a Read-Handle oplock. An open, rename or deletion that conflicts with h breaks it,
-// and is held until the break is acknowledged, which closing h does. Without the oplock h works as well.
-func (r *request) askForOplock(h windows.Handle) {
+// and is held until the break is acknowledged, which closing h does.
+func (r *request) askForOplock(h windows.Handle) error {
 	const (
 		fsctlRequestOplock     = 0x90240
 		version                = 1
@@ -52,13 +52,16 @@ func (r *request) askForOplock(h windows.Handle) {
 	binary.LittleEndian.PutUint32(r.in[8:], flagRequest)
 	binary.LittleEndian.PutUint16(r.out[0:], version)
 	binary.LittleEndian.PutUint16(r.out[2:], uint16(len(r.out)))
-	r.control(h, fsctlRequestOplock)
+	return r.control(h, fsctlRequestOplock)
 }
 
 // control makes a call that stays pending, if it is granted, until h is closed at the latest.
-func (r *request) control(h windows.Handle, code uint32) {
+func (r *request) control(h windows.Handle, code uint32) error {
 	err := windows.DeviceIoControl(h, code, &r.in[0], uint32(len(r.in)), &r.out[0], uint32(len(r.out)), new(uint32), &r.overlapped)
-	r.pending = errors.Is(err, windows.ERROR_IO_PENDING)
+	if r.pending = errors.Is(err, windows.ERROR_IO_PENDING); r.pending {
+		return nil
+	}
+	return err
 }
 
 // end frees the request, whose file must have been closed.

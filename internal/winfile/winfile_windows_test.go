@@ -108,8 +108,8 @@ func TestPendingRequestEndsWithItsHandle(t *testing.T) {
 	must(t, err)
 	r, err := newRequest()
 	must(t, err)
-	if r.control(pipe, fsctlPipeListen); !r.pending {
-		t.Error("the request is not pending")
+	if err := r.control(pipe, fsctlPipeListen); !r.pending {
+		t.Errorf("the request is not pending: %v", err)
 	}
 	must(t, windows.CloseHandle(pipe))
 	if r.end(); r.overlapped.Internal == uintptr(windows.STATUS_PENDING) {
