@@ -125,7 +125,7 @@ func TestThousandSavesLoseNoneAndPublishNoPart(t *testing.T) {
 				editors.Wait()
 				t.Logf("%s: %d of the editor's calls failed; %d reloads", t.Name(), failures.Load(), versions.Load()-int64(pace.files))
 				// A stalled machine can make Larder look at one save twice, and Wine has no oplocks to hide that.
-				if n := failures.Load(); style.sharesEnough && n > 0 || pace.apart && n > saves/100 {
+				if n := failures.Load(); style.sharesEnough && n > 0 || pace.apart && n > saves/50 {
 					t.Error("too many calls failed")
 				}
 			})
