@@ -16,6 +16,8 @@ import (
 	"unicode/utf8"
 
 	"github.com/klauspost/compress/flate"
+	"github.com/larder-go/larder/datasource/internal/zippart"
+	"github.com/zeebo/xxh3"
 )
 
 // A pack is a zip whose comment is packMark followed by packVersion.
@@ -121,10 +123,12 @@ func (e *packEncoder) addFile(ctx context.Context, src Connection, name string) 
 	if err != nil {
 		return 0, err
 	}
-	content := io.MultiReader(&e.plain, stream)
+	crc, sum := crc32.NewIEEE(), xxh3.New()
+	content := io.TeeReader(io.MultiReader(&e.plain, stream), io.MultiWriter(crc, sum))
 	for size = 0; ctx.Err() == nil; {
 		n, err := io.CopyN(entry, content, 1<<20)
 		if size += n; errors.Is(err, io.EOF) {
+			zippart.SetHash(h, crc.Sum32(), sum.Sum128().Bytes()) // in time for the directory, which is written last
 			return size, nil
 		} else if err != nil {
 			return 0, err
@@ -136,6 +140,7 @@ func (e *packEncoder) addFile(ctx context.Context, src Connection, name string) 
 // addWhole puts the sizes ahead of the data, which readers that stream a zip need.
 func (e *packEncoder) addWhole(h *zip.FileHeader, data []byte) error {
 	h.CRC32, h.UncompressedSize64 = crc32.ChecksumIEEE(data), uint64(len(data))
+	zippart.SetHash(h, h.CRC32, xxh3.Hash128(data).Bytes())
 	if h.Method == zip.Deflate {
 		e.deflated.Reset()
 		e.deflate.Reset(&e.deflated)

@@ -12,7 +12,7 @@ import (
 	"golang.org/x/text/unicode/norm"
 )
 
-// ZipOptions are the settings of [OpenZip]. Nil and the zero value are good defaults.
+// ZipOptions are the settings of [OpenZip] and [NewZip]. Nil and the zero value are good defaults.
 type ZipOptions struct {
 	// Poll, if positive, makes watches look at the archive at this interval
 	// instead of relying on file events, as a network drive needs.
@@ -35,7 +35,7 @@ type ZipOptions struct {
 // 2 seconds for a whole new one, and then fails with [ErrTryAgain].
 type Zip struct {
 	name string // as the caller gave it
-	path string // absolute
+	path string // absolute; empty for the archive of NewZip
 	poll time.Duration
 
 	reopening sync.Mutex // taken before mu
@@ -144,7 +144,7 @@ func (z *Zip) ReadFile(ctx context.Context, name string, opts ReadOptions) (data
 		// A header can declare any size, so it earns only as much memory as
 		// deflate could really make from an archive this long.
 		const bestRatio, mostAtOnce = 1032, 1 << 30
-		if size/bestRatio > r.archive.file.size || size > mostAtOnce {
+		if size/bestRatio > r.archive.size || size > mostAtOnce {
 			size = -1
 		}
 		if data, err = readAll(ctx, r, name, size, opts); r.failed {
@@ -190,6 +190,9 @@ func (z *Zip) acquire(ctx context.Context, op, name string) (*zipArchive, string
 }
 
 func (z *Zip) replaced() bool {
+	if z.path == "" {
+		return false
+	}
 	version, err := versionAt(z.path)
 	z.mu.Lock()
 	tried, closed := z.tried, z.current == nil

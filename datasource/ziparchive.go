@@ -14,8 +14,17 @@ var errZipGone = errors.New("the zip cannot be read as it was")
 // readers after a newer one has taken its place.
 type zipArchive struct {
 	*zipIndex
-	file  *zipFile
+	file  archiveFile
+	size  int64
 	users atomic.Int32
+}
+
+// An archiveFile is what keeps an archive's bytes readable.
+type archiveFile interface {
+	// hold and letGo bracket a run of reads.
+	hold()
+	letGo()
+	Close() error
 }
 
 // openZipArchive returns an archive with one user.
@@ -31,7 +40,7 @@ func openZipArchive(path string) (*zipArchive, error) {
 		return nil, err
 	}
 	defer file.letGo()
-	a := &zipArchive{file: file}
+	a := &zipArchive{file: file, size: file.size}
 	if a.zipIndex, err = readZipIndex(file, file.size); err != nil {
 		file.Close()
 		return nil, &fs.PathError{Op: "open", Path: path, Err: err}

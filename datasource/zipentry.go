@@ -73,7 +73,11 @@ func openZipEntry(f *zip.File) (*zipEntryReader, error) {
 	if err != nil {
 		return nil, damagedZipEntry(err)
 	}
-	r := &zipEntryReader{content: raw, left: int64(f.UncompressedSize64), wantSum: f.CRC32}
+	return newZipEntryReader(f, raw)
+}
+
+func newZipEntryReader(f *zip.File, raw io.Reader) (r *zipEntryReader, err error) {
+	r = &zipEntryReader{content: raw, left: int64(f.UncompressedSize64), wantSum: f.CRC32}
 	if (f.Method != zip.Store || zipReadsAreCostly) && f.CompressedSize64 > 0 {
 		r.decompressor = decompressors.Get().(*decompressor)
 		if r.content, err = r.decompressor.start(f, raw); err != nil {

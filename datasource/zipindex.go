@@ -13,6 +13,7 @@ import (
 	"strings"
 	"unicode/utf8"
 
+	"github.com/larder-go/larder/datasource/internal/zippart"
 	"golang.org/x/text/encoding/charmap"
 	"golang.org/x/text/unicode/norm"
 )
@@ -130,6 +131,8 @@ func sameZipEntry(a, b *zip.File) bool {
 	if a == nil || b == nil {
 		return a == b
 	}
-	return a.CRC32 == b.CRC32 && a.UncompressedSize64 == b.UncompressedSize64 &&
+	hashA, hasA := zippart.HashOf(a)
+	hashB, hasB := zippart.HashOf(b)
+	return a.CRC32 == b.CRC32 && (hashA == hashB || !hasA || !hasB) && a.UncompressedSize64 == b.UncompressedSize64 &&
 		(checkZipEntry(a) == nil) == (checkZipEntry(b) == nil)
 }

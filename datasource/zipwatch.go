@@ -3,6 +3,7 @@ package datasource
 import (
 	"context"
 	"errors"
+	"fmt"
 	"maps"
 	"path/filepath"
 	"slices"
@@ -35,6 +36,9 @@ type zipNames struct {
 
 // Watch implements [Watchable].
 func (z *Zip) Watch(opts WatchOptions) (Watch, error) {
+	if z.path == "" {
+		return nil, fmt.Errorf("watch %v: %w", z, errors.ErrUnsupported)
+	}
 	folder, err := OpenDir(filepath.Dir(z.path), &DirOptions{Poll: z.poll})
 	if err != nil {
 		return nil, err
