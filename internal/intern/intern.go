@@ -8,11 +8,6 @@ package intern
 import (
 	"hash/maphash"
 	"iter"
-	"strings"
-	"unicode/utf8"
-
-	"golang.org/x/text/cases"
-	"golang.org/x/text/unicode/norm"
 
 	"github.com/larder-go/larder/internal/rhmap"
 )
@@ -107,15 +102,4 @@ func (t *Table[V]) All() iter.Seq[*Path[V]] {
 			}
 		}
 	}
-}
-
-// Fold returns a form that is equal for names that differ only in letter case
-// or Unicode normalisation.
-func Fold(name string) string {
-	for i := range len(name) {
-		if name[i] >= utf8.RuneSelf {
-			return norm.NFC.String(cases.Fold().String(norm.NFD.String(name)))
-		}
-	}
-	return strings.ToLower(name)
 }
