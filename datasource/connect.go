@@ -7,7 +7,6 @@ import (
 	"net/url"
 	"os"
 	"path/filepath"
-	"regexp"
 	"strings"
 	"sync"
 )
@@ -18,8 +17,11 @@ type Connector func(ctx context.Context, location *url.URL) (Connection, error)
 
 var connectors sync.Map // lower-case scheme to Connector
 
-// schemeSyntax wants two characters or more, so that a drive letter is not a scheme.
-var schemeSyntax = regexp.MustCompile(`^[a-zA-Z][a-zA-Z0-9+.-]+$`)
+// isScheme wants two characters or more, so that a drive letter is not a scheme.
+func isScheme(s string) bool {
+	const letters = "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ"
+	return len(s) >= 2 && strings.Contains(letters, s[:1]) && strings.Trim(s, letters+"0123456789+.-") == ""
+}
 
 // schemePackages lets an error name the import that a program lacks.
 var schemePackages = map[string]string{"http": "httpsource", "https": "httpsource", "s3": "s3source"}
@@ -29,7 +31,7 @@ var schemePackages = map[string]string{"http": "httpsource", "https": "httpsourc
 // or taken, or if connect is nil. It is safe for concurrent use.
 func RegisterScheme(scheme string, connect Connector) {
 	scheme = strings.ToLower(scheme)
-	if connect == nil || !schemeSyntax.MatchString(scheme) {
+	if connect == nil || !isScheme(scheme) {
 		panic(fmt.Sprintf("datasource: cannot register the scheme %q: malformed name or nil Connector", scheme))
 	}
 	if _, taken := connectors.LoadOrStore(scheme, connect); taken || scheme == "file" {
@@ -52,7 +54,7 @@ func Connect(ctx context.Context, location string) (Connection, error) {
 		return nil, err
 	}
 	scheme, _, found := strings.Cut(location, "://")
-	if !found || !schemeSyntax.MatchString(scheme) {
+	if !found || !isScheme(scheme) {
 		return connectPath(location)
 	}
 	u, err := url.Parse(location)

@@ -14,7 +14,6 @@ import (
 	"unicode/utf8"
 
 	"github.com/larder-go/larder/datasource/internal/zippart"
-	"golang.org/x/text/encoding/charmap"
 	"golang.org/x/text/unicode/norm"
 )
 
@@ -119,11 +118,7 @@ func zipEntryName(f *zip.File) string {
 	if utf8.ValidString(f.Name) {
 		return f.Name
 	}
-	var name strings.Builder
-	for _, b := range []byte(f.Name) {
-		name.WriteRune(charmap.CodePage437.DecodeByte(b))
-	}
-	return name.String()
+	return fromCodePage437(f.Name)
 }
 
 // sameZipEntry reports whether two entries, either of which may be missing, read alike.
