@@ -9,8 +9,6 @@ import (
 	"io/fs"
 	"sync"
 	"sync/atomic"
-
-	"github.com/dgraph-io/ristretto/v2"
 )
 
 // CacheOptions are the settings of [NewCache]. Nil and the zero value are good defaults.
@@ -33,18 +31,16 @@ type CacheOptions struct {
 // All methods are safe for concurrent use.
 type Cache struct {
 	source     Connection
-	maxBytes   int64
 	revalidate bool
 
-	// Ristretto may drop or reorder writes, so nothing depends on deleting
-	// from it. A change moves the name to a new generation, which is part of
-	// the key. Names share the counters to keep their number fixed.
+	// A change moves the name to a new generation, which is part of the key,
+	// so a fetch that it overtook keeps its bytes where nobody looks. Names
+	// share the counters to keep their number fixed.
 	generations [4096]atomic.Uint64
 	seed        maphash.Seed
 
-	storeMu sync.RWMutex // ristretto's Close must not race any other call
-	store   *ristretto.Cache[string, cachedFile]
-	closed  atomic.Bool
+	store  *fileStore
+	closed atomic.Bool
 
 	mu      sync.Mutex
 	fetches map[fetchKey]*cacheFetch
@@ -83,17 +79,9 @@ func NewCache(source Connection, opts *CacheOptions) (*Cache, error) {
 	if o.MaxBytes == 0 {
 		o.MaxBytes = 64 << 20
 	}
-	store, err := ristretto.NewCache(&ristretto.Config[string, cachedFile]{
-		MaxCost:     o.MaxBytes,
-		NumCounters: min(max(o.MaxBytes/512, 1<<10), 1<<22), // ten for each file of about 5 KiB
-		BufferItems: 64,
-	})
-	if err != nil {
-		return nil, err
-	}
 	return &Cache{
-		source: source, maxBytes: o.MaxBytes, revalidate: !o.NoRevalidate,
-		seed: maphash.MakeSeed(), store: store, fetches: map[fetchKey]*cacheFetch{},
+		source: source, revalidate: !o.NoRevalidate,
+		seed: maphash.MakeSeed(), store: newFileStore(o.MaxBytes), fetches: map[fetchKey]*cacheFetch{},
 	}, nil
 }
 
@@ -154,9 +142,7 @@ func (c *Cache) lead(ctx context.Context, f *cacheFetch, key fetchKey, name stri
 
 func (c *Cache) fetch(ctx context.Context, key fetchKey, name string, progress func(arrived, size int64) bool) ([]byte, error) {
 	opts := ReadOptions{Limit: key.limit, Progress: progress}
-	c.storeMu.RLock()
-	file, kept := c.store.Get(key.file)
-	c.storeMu.RUnlock()
+	file, kept := c.store.get(key.file)
 
 	var err error
 	switch {
@@ -176,20 +162,9 @@ func (c *Cache) fetch(ctx context.Context, key fetchKey, name string, progress f
 		return nil, tooLarge(name, key.limit)
 	}
 	if !kept && (file.version != "" || !c.revalidate) {
-		c.keep(key.file, file)
+		c.store.put(key.file, file)
 	}
 	return file.data[:len(file.data):len(file.data)], nil
-}
-
-func (c *Cache) keep(key string, file cachedFile) {
-	cost := int64(cap(file.data)) + int64(len(file.version))
-	c.storeMu.RLock()
-	defer c.storeMu.RUnlock()
-	// Ristretto checks its bound when a key is added, but not when one is updated.
-	c.store.Del(key)
-	if cost <= c.maxBytes && c.store.Set(key, file, cost) {
-		c.store.Wait()
-	}
 }
 
 func (c *Cache) generation(name string) *atomic.Uint64 {
@@ -251,8 +226,6 @@ func (c *Cache) Close() error {
 	if c.closed.Swap(true) {
 		return nil
 	}
-	c.storeMu.Lock()
-	c.store.Close()
-	c.storeMu.Unlock()
+	c.store.close()
 	return c.source.Close()
 }
