@@ -13,9 +13,8 @@ import (
 	"sync"
 	"unicode/utf8"
 
-	"golang.org/x/text/encoding/htmlindex"
-
 	"github.com/larder-go/larder/internal/textenc"
+	"github.com/larder-go/larder/internal/textenc/codepages"
 )
 
 var declaredEncoding = sync.OnceValue(func() *regexp.Regexp {
@@ -53,14 +52,14 @@ func NewDecoder(data []byte, maxDepth int, warn func(msg string, args ...any)) (
 func fromDeclared(data []byte) ([]byte, error) {
 	const longestDeclaration = 4096
 	match := declaredEncoding().FindSubmatch(data[:min(len(data), longestDeclaration)])
-	if match == nil || utf8.Valid(data) || bytes.HasPrefix(bytes.ToLower(match[1]), []byte("utf")) {
+	if match == nil || utf8.Valid(data) || bytes.Contains(bytes.ToLower(match[1]), []byte("utf")) {
 		return data, nil
 	}
-	encoding, err := htmlindex.Get(string(match[1]))
-	if err != nil {
+	text, known := codepages.Decode(string(match[1]), data)
+	if !known {
 		return nil, fmt.Errorf("line 1: the declared encoding %q is unknown; save the file as UTF-8", match[1])
 	}
-	return encoding.NewDecoder().Bytes(data)
+	return text, nil
 }
 
 // checkDepth counts open elements, and leaves faults of syntax to the decoder.

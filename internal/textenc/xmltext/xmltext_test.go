@@ -38,6 +38,7 @@ func TestXMLIsReadWhateverItDeclares(t *testing.T) {
 		{"UTF-8", "Zoë", unicode.UTF16(unicode.LittleEndian, unicode.UseBOM)},
 		{"UTF-16", "Zoë", unicode.UTF8},
 		{"UTF-8", "Zoë", charmap.Windows1252},
+		{"unicode-1-1-utf-8", "Zoë", charmap.Windows1252},
 		{"ISO-8859-1", "Zoë", unicode.UTF8},
 		{"windows-1251", "мир", charmap.Windows1251},
 		{"Shift_JIS", "世界", japanese.ShiftJIS},
