@@ -8,6 +8,7 @@ import (
 	"slices"
 
 	"github.com/larder-go/larder/internal/textenc"
+	"github.com/larder-go/larder/loaders/data/internal/gotype"
 )
 
 // table reads the rows of one CSV file into Go values.
@@ -15,7 +16,7 @@ type table struct {
 	settings
 	rows   *rowReader
 	header row
-	cells  cellParser
+	cells  gotype.CellParser
 	// grid says that a row's place counts, so that an empty one is kept.
 	grid bool
 	// widest is the width of the file's widest row. A row with more cells than
@@ -28,21 +29,21 @@ func (s settings) decodeCSV(text string, target any) error {
 	if err != nil {
 		return err
 	}
-	t := &table{settings: s, rows: rows, cells: cellParser{commaDeclared: s.decimalComma}}
+	t := &table{settings: s, rows: rows, cells: gotype.CellParser{CommaDeclared: s.decimalComma}}
 	if err := t.measure(); err != nil {
 		return err
 	}
 	if v, ok := target.(*Value); ok {
 		return t.fillValue(v)
 	}
-	list := allocate(reflect.ValueOf(target))
+	list := gotype.Allocate(reflect.ValueOf(target))
 	if list.Kind() != reflect.Slice {
 		return fmt.Errorf("a CSV file is read into a slice of rows, which %v is not", list.Type())
 	}
 	var fill filler
-	switch element := pointee(list.Type().Elem()); {
+	switch element := gotype.Pointee(list.Type().Elem()); {
 	case element.Kind() == reflect.Struct:
-		fill, err = t.structFiller(fieldsOf(element, CSV))
+		fill, err = t.structFiller(gotype.FieldsOf(element, string(CSV)))
 	case element.Kind() == reflect.Map && element.Key().Kind() == reflect.String:
 		fill, err = t.mapFiller()
 	case element.Kind() == reflect.Slice:
@@ -57,7 +58,7 @@ func (s settings) decodeCSV(text string, target any) error {
 	return t.eachRow(func(r row) error {
 		list.Grow(1)
 		list.SetLen(list.Len() + 1)
-		return fill(r, allocate(list.Index(list.Len()-1)))
+		return fill(r, gotype.Allocate(list.Index(list.Len()-1)))
 	})
 }
 

@@ -6,6 +6,8 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+
+	"github.com/larder-go/larder/loaders/data/internal/gotype"
 )
 
 // A filler sets a Go value from a row.
@@ -15,7 +17,7 @@ func (t *table) set(v reflect.Value, r row, column int) error {
 	if column >= len(r.cells) {
 		return nil
 	}
-	if err := t.cells.parse(r.cells[column], v); err != nil {
+	if err := t.cells.Parse(r.cells[column], v); err != nil {
 		name := strconv.Itoa(column + 1)
 		if t.header.names(column) {
 			name = strconv.Quote(t.header.cells[column])
@@ -90,7 +92,7 @@ func (t *table) columnTwice(name string) error {
 	return fmt.Errorf("line %d: the header has the column %q twice; if that row is not the header, set Params.HeaderRow", t.header.line, name)
 }
 
-func (t *table) structFiller(fields []field) (filler, error) {
+func (t *table) structFiller(fields []gotype.Field) (filler, error) {
 	if err := t.readHeader(func(sample []row) (int, error) { return t.headerByFields(fields, sample) }); err != nil {
 		return nil, err
 	}
@@ -109,7 +111,7 @@ func (t *table) structFiller(fields []field) (filler, error) {
 			if column < 0 {
 				continue
 			}
-			if err := t.set(fields[i].in(v), r, column); err != nil {
+			if err := t.set(fields[i].In(v), r, column); err != nil {
 				return err
 			}
 		}
@@ -118,7 +120,7 @@ func (t *table) structFiller(fields []field) (filler, error) {
 }
 
 // columnsOf returns each field's column, or -1.
-func (t *table) columnsOf(fields []field) ([]int, error) {
+func (t *table) columnsOf(fields []gotype.Field) ([]int, error) {
 	columns := slices.Repeat([]int{-1}, len(fields))
 	if t.HeaderRow < 0 {
 		for i := range columns {
@@ -127,7 +129,7 @@ func (t *table) columnsOf(fields []field) ([]int, error) {
 		return columns, nil
 	}
 	for column, name := range t.header.cells {
-		switch i := findField(fields, name); {
+		switch i := gotype.FindField(fields, name); {
 		case i < 0 && t.strict && name != "":
 			return nil, fmt.Errorf("line %d: unknown column %q", t.header.line, name)
 		case i >= 0 && columns[i] >= 0:
@@ -137,12 +139,12 @@ func (t *table) columnsOf(fields []field) ([]int, error) {
 		}
 	}
 	for i, f := range fields {
-		switch shadowed := findField(fields, f.name) != i; {
+		switch shadowed := gotype.FindField(fields, f.Name) != i; {
 		case columns[i] >= 0 || shadowed:
 		case t.strict:
-			return nil, fmt.Errorf("line %d: the header has no column %q", t.header.line, f.name)
+			return nil, fmt.Errorf("line %d: the header has no column %q", t.header.line, f.Name)
 		default:
-			t.warn("the header has no column for a field", "field", f.name)
+			t.warn("the header has no column for a field", "field", f.Name)
 		}
 	}
 	return columns, nil

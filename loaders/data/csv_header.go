@@ -7,6 +7,8 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+
+	"github.com/larder-go/larder/loaders/data/internal/gotype"
 )
 
 // readHeader reads up to the header: the row that the parameters state, or else
@@ -42,7 +44,7 @@ func (t *table) readHeader(infer func(sample []row) (int, error)) error {
 // headerByFields picks the row that names the most fields. Only the rows down
 // to where the table seems to begin compete, unless none of them names any:
 // further down, a match is more likely to be data.
-func (t *table) headerByFields(fields []field, sample []row) (int, error) {
+func (t *table) headerByFields(fields []gotype.Field, sample []row) (int, error) {
 	best, most, likely := 0, 0, firstFullRow(sample)
 	for i, r := range sample {
 		if i > likely && most > 0 {
@@ -50,7 +52,7 @@ func (t *table) headerByFields(fields []field, sample []row) (int, error) {
 		}
 		named := 0
 		for _, cell := range r.cells {
-			if findField(fields, cell) >= 0 {
+			if gotype.FindField(fields, cell) >= 0 {
 				named++
 			}
 		}
@@ -61,7 +63,7 @@ func (t *table) headerByFields(fields []field, sample []row) (int, error) {
 	if most == 0 {
 		names := make([]string, len(fields))
 		for i, f := range fields {
-			names[i] = f.name
+			names[i] = f.Name
 		}
 		return 0, fmt.Errorf("the file has no header: no row near its top names any of the columns %s", strings.Join(names, ", "))
 	}

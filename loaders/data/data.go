@@ -22,7 +22,8 @@
 //
 // Versions 1.0 and 1.1 are read. A date or time fills a [time.Time], in the
 // local zone if it has no offset, or a string. Text such as "1.5s" fills a
-// [time.Duration].
+// [time.Duration]. A program that reads no other format is smaller with
+// [github.com/larder-go/larder/loaders/data/tomldata].
 //
 // # YAML
 //
@@ -58,6 +59,7 @@ import (
 	"github.com/larder-go/larder/assets"
 	"github.com/larder-go/larder/internal/sniff"
 	"github.com/larder-go/larder/internal/textenc"
+	"github.com/larder-go/larder/loaders/data/internal/toml"
 	"github.com/larder-go/larder/loaders/internal/footprint"
 )
 
@@ -186,6 +188,10 @@ func (s settings) decode(format Format, data []byte, target any) error {
 		return s.decodeCSV(string(text), target)
 	}
 	return fmt.Errorf("unknown data format %q; set Options.Format", format)
+}
+
+func (s settings) decodeTOML(text []byte, target any) error {
+	return toml.Options{MaxDepth: s.MaxDepth, MaxValues: s.MaxValues, Strict: s.strict}.Decode(text, target)
 }
 
 // Module loads [Value] from files of all four formats.

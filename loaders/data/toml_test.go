@@ -58,7 +58,7 @@ func TestTOMLIsReadByItsSpecification(t *testing.T) {
 	}
 	for want, texts := range badTOML {
 		for _, text := range texts {
-			_, err := Limits{}.withDefaults().parseTOML([]byte(text))
+			err := settings{Limits: Limits{}.withDefaults()}.decodeTOML([]byte(text), new(Value))
 			if err == nil || !strings.Contains(err.Error(), want) {
 				t.Errorf("%q: got %v, want %q", text, err, want)
 			}

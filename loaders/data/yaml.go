@@ -12,6 +12,7 @@ import (
 	"go.yaml.in/yaml/v3"
 
 	"github.com/larder-go/larder/internal/textenc"
+	"github.com/larder-go/larder/loaders/data/internal/gotype"
 )
 
 func (s settings) decodeYAML(text []byte, target any) error {
@@ -26,7 +27,7 @@ func (s settings) decodeYAML(text []byte, target any) error {
 	}
 	root, into := documents[0], reflect.ValueOf(target).Elem()
 	if len(documents) > 1 {
-		if kind := dataOf(allocate(into)).Kind(); kind != reflect.Slice && kind != reflect.Interface {
+		if kind := gotype.DataOf(gotype.Allocate(into)).Kind(); kind != reflect.Slice && kind != reflect.Interface {
 			return fmt.Errorf("line %d: a second YAML document begins, and %v is not a slice", documents[1].Line, into.Type())
 		}
 		root = &yaml.Node{Kind: yaml.SequenceNode, Line: 1, Column: 1, Content: documents}
@@ -35,7 +36,7 @@ func (s settings) decodeYAML(text []byte, target any) error {
 	if _, err := m.measure(root, 0); err != nil {
 		return err
 	}
-	return (&yamlFiller{settings: s, version: version, fields: fieldCache{}, warned: map[string]bool{}}).fill(root, into)
+	return (&yamlFiller{settings: s, version: version, fields: gotype.FieldCache{}, warned: map[string]bool{}}).fill(root, into)
 }
 
 // countYAMLSeparators estimates the nodes of a file from above, to within a

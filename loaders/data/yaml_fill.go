@@ -9,6 +9,8 @@ import (
 	"strings"
 
 	"go.yaml.in/yaml/v3"
+
+	"github.com/larder-go/larder/loaders/data/internal/gotype"
 )
 
 // yamlFiller copies a measured tree into Go values, and leaves scalars and
@@ -17,7 +19,7 @@ import (
 type yamlFiller struct {
 	settings
 	version string // that the file declares
-	fields  fieldCache
+	fields  gotype.FieldCache
 	warned  map[string]bool
 }
 
@@ -54,7 +56,7 @@ func (f *yamlFiller) fill(n *yaml.Node, v reflect.Value) error {
 	if n = resolve(n); n.Kind == yaml.ScalarNode && n.ShortTag() == "!!null" {
 		return nil
 	}
-	v = dataOf(allocate(v))
+	v = gotype.DataOf(gotype.Allocate(v))
 	switch kind := v.Kind(); {
 	case readsYAML(v.Type()):
 	case kind == reflect.Interface && v.NumMethod() == 0:
@@ -72,7 +74,7 @@ func (f *yamlFiller) fill(n *yaml.Node, v reflect.Value) error {
 		if n.Decode(&number) == nil && number != math.Trunc(number) {
 			return atNode(n, fmt.Errorf("%s is not a whole number", n.Value))
 		}
-	case (v.CanInt() || v.CanUint() || v.CanFloat()) && !readsText(v.Type()):
+	case (v.CanInt() || v.CanUint() || v.CanFloat()) && !gotype.ReadsText(v.Type()):
 		n = f.asNumber(n)
 	}
 	return decodeNode(n, v.Addr().Interface())
@@ -122,7 +124,7 @@ func (f *yamlFiller) fillAny(n *yaml.Node, v reflect.Value) error {
 }
 
 func (f *yamlFiller) fillList(n *yaml.Node, v reflect.Value) error {
-	if err := sizeList(v, len(n.Content)); err != nil {
+	if err := gotype.SizeList(v, len(n.Content)); err != nil {
 		return atNode(n, err)
 	}
 	for i, item := range n.Content {
@@ -138,7 +140,7 @@ func (f *yamlFiller) fillMap(n *yaml.Node, v reflect.Value) error {
 	v.Set(reflect.MakeMapWithSize(t, len(n.Content)/2))
 	return eachPair(n, map[string]keyPlace{}, func(key, value *yaml.Node) error {
 		k, e := reflect.New(t.Key()).Elem(), reflect.New(t.Elem()).Elem()
-		if k.Kind() == reflect.String && !readsText(t.Key()) {
+		if k.Kind() == reflect.String && !gotype.ReadsText(t.Key()) {
 			k.SetString(key.Value)
 		} else if err := f.fill(key, k); err != nil {
 			return err
@@ -150,10 +152,10 @@ func (f *yamlFiller) fillMap(n *yaml.Node, v reflect.Value) error {
 }
 
 func (f *yamlFiller) fillStruct(n *yaml.Node, v reflect.Value) error {
-	fields := f.fields.of(v.Type(), YAML)
+	fields := f.fields.Of(v.Type(), string(YAML))
 	filled, seen := make([]bool, len(fields)), map[string]keyPlace{}
 	return eachPair(n, seen, func(key, value *yaml.Node) error {
-		switch i := findField(fields, key.Value); {
+		switch i := gotype.FindField(fields, key.Value); {
 		case i < 0 && f.strict:
 			return atNode(key, fmt.Errorf("unknown field %q", key.Value))
 		case i < 0:
@@ -165,7 +167,7 @@ func (f *yamlFiller) fillStruct(n *yaml.Node, v reflect.Value) error {
 			return nil
 		default:
 			filled[i] = true
-			return f.fill(value, fields[i].in(v))
+			return f.fill(value, fields[i].In(v))
 		}
 	})
 }

@@ -1,4 +1,4 @@
-package data
+package gotype
 
 import (
 	"encoding"
@@ -10,19 +10,20 @@ import (
 	"time"
 )
 
-// cellParser turns the cells of one file into Go values.
-type cellParser struct {
-	commaDeclared bool
+// CellParser turns the cells of one file into Go values.
+type CellParser struct {
+	CommaDeclared bool // a comma comes before the fraction
 	// The latest numbers seen that had a decimal comma, and that had a point
 	// which could also separate thousands. A file with both is ambiguous.
 	withComma, withPoint string
 }
 
-func (p *cellParser) parse(cell string, v reflect.Value) error {
+// Parse sets v from a cell. An empty one leaves it as it is.
+func (p *CellParser) Parse(cell string, v reflect.Value) error {
 	if cell == "" {
 		return nil
 	}
-	v = allocate(v)
+	v = Allocate(v)
 	trimmed := strings.TrimSpace(cell)
 	switch target := v.Addr().Interface().(type) {
 	case encoding.TextUnmarshaler:
@@ -54,7 +55,7 @@ func (p *cellParser) parse(cell string, v reflect.Value) error {
 	return nil
 }
 
-func (p *cellParser) parseNumber(cell string, v reflect.Value) error {
+func (p *CellParser) parseNumber(cell string, v reflect.Value) error {
 	text, err := p.withDecimalPoint(strings.Replace(cell, "\u2212", "-", 1))
 	if err != nil {
 		return err
@@ -88,17 +89,17 @@ func numberError(cell, want string, v reflect.Value, err error) error {
 	return fmt.Errorf("%.40q is not %s", cell, want)
 }
 
-func (p *cellParser) withDecimalPoint(text string) (string, error) {
+func (p *CellParser) withDecimalPoint(text string) (string, error) {
 	const advice = "write numbers without thousands separators"
 	switch {
-	case mayGroupThousands(text, ",") && !p.commaDeclared:
+	case mayGroupThousands(text, ",") && !p.CommaDeclared:
 		return "", fmt.Errorf("%q is ambiguous; %s, or set Options.DecimalComma", text, advice)
 	case mayGroupThousands(text, "."):
 		p.withPoint = text
 	case strings.Contains(text, ","):
 		p.withComma = text
 	}
-	if p.withPoint != "" && (p.commaDeclared || p.withComma != "") {
+	if p.withPoint != "" && (p.CommaDeclared || p.withComma != "") {
 		return "", fmt.Errorf("%q is ambiguous in a file with decimal commas; %s", p.withPoint, advice)
 	}
 	return strings.Replace(text, ",", ".", 1), nil

@@ -1,4 +1,4 @@
-package data
+package toml
 
 import (
 	"errors"
@@ -12,9 +12,9 @@ import (
 	"unicode/utf8"
 )
 
-func (p *tomlParser) rest() string { return p.text[p.at:] }
+func (p *parser) rest() string { return p.text[p.at:] }
 
-func (p *tomlParser) take(prefix string) bool {
+func (p *parser) take(prefix string) bool {
 	found := strings.HasPrefix(p.rest(), prefix)
 	if found {
 		p.at += len(prefix)
@@ -22,7 +22,7 @@ func (p *tomlParser) take(prefix string) bool {
 	return found
 }
 
-func (p *tomlParser) takeWhile(test func(byte) bool) string {
+func (p *parser) takeWhile(test func(byte) bool) string {
 	start := p.at
 	for p.at < len(p.text) && test(p.text[p.at]) {
 		p.at++
@@ -34,21 +34,21 @@ func isDigit(c byte) bool     { return '0' <= c && c <= '9' }
 func isBare(c byte) bool      { return isDigit(c) || 'a' <= c|0x20 && c|0x20 <= 'z' || c == '_' || c == '-' }
 func isPrintable(c byte) bool { return c >= ' ' && c != 0x7f || c == '\t' }
 
-func (p *tomlParser) skipSpace() { p.takeWhile(func(c byte) bool { return c == ' ' || c == '\t' }) }
+func (p *parser) skipSpace() { p.takeWhile(func(c byte) bool { return c == ' ' || c == '\t' }) }
 
-func (p *tomlParser) skipComment() {
+func (p *parser) skipComment() {
 	if p.skipSpace(); p.take("#") {
 		p.takeWhile(isPrintable)
 	}
 }
 
-func (p *tomlParser) skipLines() {
+func (p *parser) skipLines() {
 	for p.skipComment(); p.take("\n"); {
 		p.skipComment()
 	}
 }
 
-func (p *tomlParser) key() (string, error) {
+func (p *parser) key() (string, error) {
 	if p.take(`"`) || p.take("'") {
 		return p.quoted(p.text[p.at-1 : p.at])
 	}
@@ -59,7 +59,7 @@ func (p *tomlParser) key() (string, error) {
 }
 
 // quoted reads the rest of a string that began with the given quotes.
-func (p *tomlParser) quoted(quotes string) (string, error) {
+func (p *parser) quoted(quotes string) (string, error) {
 	var out []byte
 	start, quote, long := p.at, quotes[0], len(quotes) > 1
 	if long {
@@ -93,7 +93,7 @@ func (p *tomlParser) quoted(quotes string) (string, error) {
 }
 
 // escape reads what follows a backslash.
-func (p *tomlParser) escape(long bool) (string, error) {
+func (p *parser) escape(long bool) (string, error) {
 	rest := p.rest()
 	if long && strings.Contains(p.takeWhile(func(c byte) bool { return c == ' ' || c == '\t' || c == '\n' }), "\n") {
 		return "", nil
@@ -114,11 +114,11 @@ func (p *tomlParser) escape(long bool) (string, error) {
 	return "", p.expected(`an escape such as \n, \\ or \u00e9`)
 }
 
-func (p *tomlParser) scalar() (kind tomlKind, text string, err error) {
+func (p *parser) scalar() (kind nodeKind, text string, err error) {
 	for _, quotes := range [...]string{`"""`, `"`, "'''", "'"} {
 		if p.take(quotes) {
 			text, err = p.quoted(quotes)
-			return tomlString, text, err
+			return kindString, text, err
 		}
 	}
 	start, inWord := p.at, func(c byte) bool { return isBare(c) || c == '+' || c == '.' || c == ':' }
@@ -130,13 +130,13 @@ func (p *tomlParser) scalar() (kind tomlKind, text string, err error) {
 	}
 	switch {
 	case text == "true" || text == "false":
-		return tomlBool, text, nil
+		return kindBool, text, nil
 	case isDate || strings.Contains(text, ":"):
-		kind = tomlTime
-		_, text, err = parseTOMLTime(text)
+		kind = kindTime
+		_, text, err = parseTime(text)
 	default:
-		kind = tomlNumber
-		_, err = parseTOMLNumber(text)
+		kind = kindNumber
+		_, err = parseNumber(text)
 	}
 	if err == nil {
 		return kind, text, nil
@@ -147,9 +147,9 @@ func (p *tomlParser) scalar() (kind tomlKind, text string, err error) {
 	return kind, "", p.expected("a number, a date, true, false or text in quotes")
 }
 
-// parseTOMLNumber returns an int64 or a float64. It leaves underscores and
+// parseNumber returns an int64 or a float64. It leaves underscores and
 // ranges to strconv, after refusing what Go's syntax has beyond TOML's.
-func parseTOMLNumber(text string) (any, error) {
+func parseNumber(text string) (any, error) {
 	digits := text
 	if strings.HasPrefix(text, "+") || strings.HasPrefix(text, "-") {
 		digits = text[1:]
@@ -171,14 +171,14 @@ func parseTOMLNumber(text string) (any, error) {
 	return strconv.ParseInt(text, 0, 64)
 }
 
-var tomlClock = sync.OnceValue(func() *regexp.Regexp {
+var clockSyntax = sync.OnceValue(func() *regexp.Regexp {
 	return regexp.MustCompile(`^(\d{4}-\d\d-\d\dT)?(\d\d:\d\d)(?:(:\d\d)(\.\d+)?)?(Z|[+-](?:[01]\d|2[0-3]):[0-5]\d)?$`)
 })
 
-// parseTOMLTime reads a date, a time or both, and also returns it as RFC 3339
+// parseTime reads a date, a time or both, and also returns it as RFC 3339
 // spells it. One with no offset is in the local zone.
-func parseTOMLTime(text string) (t time.Time, spelled string, err error) {
-	m := tomlClock().FindStringSubmatch(strings.ToUpper(text))
+func parseTime(text string) (t time.Time, spelled string, err error) {
+	m := clockSyntax().FindStringSubmatch(strings.ToUpper(text))
 	if m == nil {
 		t, err = time.ParseInLocation(time.DateOnly, text, time.Local)
 		return t, text, err

@@ -1,4 +1,4 @@
-package data
+package toml
 
 import (
 	"encoding"
@@ -8,26 +8,34 @@ import (
 	"time"
 
 	"github.com/larder-go/larder/internal/textenc"
+	"github.com/larder-go/larder/loaders/data/internal/gotype"
 )
 
-func (s settings) decodeTOML(text []byte, target any) error {
-	root, err := s.parseTOML(text)
+// Options has no defaults.
+type Options struct {
+	MaxDepth, MaxValues int
+	Strict              bool // a key that no field takes is an error
+}
+
+// Decode fills what target points to from UTF-8 text with Unix line ends.
+func (o Options) Decode(text []byte, target any) error {
+	root, err := o.parse(text)
 	if err != nil {
 		return err
 	}
-	return tomlFiller{text, s.strict, fieldCache{}}.fill(root, reflect.ValueOf(target), "the file")
+	return filler{text, o.Strict, gotype.FieldCache{}}.fill(root, reflect.ValueOf(target), "the file")
 }
 
-// tomlFiller copies a parsed tree into Go values, which keep no part of the file's text.
-type tomlFiller struct {
+// filler copies a parsed tree into Go values, which keep no part of the file's text.
+type filler struct {
 	text   []byte
 	strict bool
-	fields fieldCache
+	fields gotype.FieldCache
 }
 
 // fill sets v, which errors call name.
-func (f tomlFiller) fill(n *tomlNode, v reflect.Value, name string) (err error) {
-	v = dataOf(allocate(v))
+func (f filler) fill(n *node, v reflect.Value, name string) (err error) {
+	v = gotype.DataOf(gotype.Allocate(v))
 	switch kind := v.Kind(); {
 	case kind == reflect.Interface && v.NumMethod() == 0:
 		v.Set(reflect.ValueOf(n.plain()))
@@ -43,18 +51,18 @@ func (f tomlFiller) fill(n *tomlNode, v reflect.Value, name string) (err error) 
 	return f.at(n, name, err)
 }
 
-func (f tomlFiller) at(n *tomlNode, name string, err error) error {
+func (f filler) at(n *node, name string, err error) error {
 	if err == nil {
 		return nil
 	}
 	return textenc.At(f.text, int(n.at), fmt.Errorf("%s: %w", name, err))
 }
 
-func (f tomlFiller) fillStruct(n *tomlNode, v reflect.Value) error {
-	fields := f.fields.of(v.Type(), TOML)
+func (f filler) fillStruct(n *node, v reflect.Value) error {
+	fields := f.fields.Of(v.Type(), "toml")
 	for _, item := range n.items {
-		if i := findField(fields, item.key); i >= 0 {
-			if err := f.fill(item, fields[i].in(v), fields[i].name); err != nil {
+		if i := gotype.FindField(fields, item.key); i >= 0 {
+			if err := f.fill(item, fields[i].In(v), fields[i].Name); err != nil {
 				return err
 			}
 		} else if f.strict {
@@ -65,12 +73,12 @@ func (f tomlFiller) fillStruct(n *tomlNode, v reflect.Value) error {
 	return nil
 }
 
-func (f tomlFiller) fillMap(n *tomlNode, v reflect.Value, name string) error {
+func (f filler) fillMap(n *node, v reflect.Value, name string) error {
 	t := v.Type()
 	v.Set(reflect.MakeMapWithSize(t, len(n.items)))
 	for _, item := range n.items {
 		key, value := reflect.New(t.Key()).Elem(), reflect.New(t.Elem()).Elem()
-		if err := new(cellParser).parse(item.key, key); err != nil {
+		if err := new(gotype.CellParser).Parse(item.key, key); err != nil {
 			return f.at(item, name, err)
 		}
 		if err := f.fill(item, value, item.key); err != nil {
@@ -81,8 +89,8 @@ func (f tomlFiller) fillMap(n *tomlNode, v reflect.Value, name string) error {
 	return nil
 }
 
-func (f tomlFiller) fillList(n *tomlNode, v reflect.Value, name string) error {
-	if err := sizeList(v, len(n.items)); err != nil {
+func (f filler) fillList(n *node, v reflect.Value, name string) error {
+	if err := gotype.SizeList(v, len(n.items)); err != nil {
 		return f.at(n, name, err)
 	}
 	for i, item := range n.items {
@@ -93,7 +101,7 @@ func (f tomlFiller) fillList(n *tomlNode, v reflect.Value, name string) error {
 	return nil
 }
 
-func (n *tomlNode) setScalar(v reflect.Value) (err error) {
+func (n *node) setScalar(v reflect.Value) (err error) {
 	switch {
 	case n.kind.isTable():
 		return fmt.Errorf("a table cannot be read as %v", v.Type())
@@ -102,18 +110,18 @@ func (n *tomlNode) setScalar(v reflect.Value) (err error) {
 	}
 	switch target := v.Addr().Interface().(type) {
 	case *time.Time:
-		if n.kind != tomlTime {
+		if n.kind != kindTime {
 			return target.UnmarshalText([]byte(n.text))
 		}
-		*target, _, err = parseTOMLTime(n.text)
+		*target, _, err = parseTime(n.text)
 		return err
 	case encoding.TextUnmarshaler:
 		// A number is the value itself of a numeric type, such as a level that also has names.
-		if n.kind == tomlString || !v.CanInt() && !v.CanUint() && !v.CanFloat() {
+		if n.kind == kindString || !v.CanInt() && !v.CanUint() && !v.CanFloat() {
 			return target.UnmarshalText([]byte(n.text))
 		}
 	case *time.Duration:
-		if n.kind == tomlString {
+		if n.kind == kindString {
 			*target, err = time.ParseDuration(n.text)
 			return err
 		}
@@ -126,14 +134,14 @@ func (n *tomlNode) setScalar(v reflect.Value) (err error) {
 		value.Kind() == v.Kind():
 		v.Set(value.Convert(v.Type()))
 		return nil
-	case n.kind == tomlString:
+	case n.kind == kindString:
 		return fmt.Errorf("the text %.40q cannot be read as %v", n.text, v.Type())
 	}
 	return fmt.Errorf("%.40s cannot be read as %v", n.text, v.Type())
 }
 
-// plain returns the node as [Value] holds it.
-func (n *tomlNode) plain() any {
+// plain returns the node as data.Value holds it.
+func (n *node) plain() any {
 	switch {
 	case n.kind.isTable():
 		n.byKey = nil // it is as large as the copy
@@ -148,10 +156,10 @@ func (n *tomlNode) plain() any {
 			list[i] = item.plain()
 		}
 		return list
-	case n.kind == tomlBool:
+	case n.kind == kindBool:
 		return n.text == "true"
-	case n.kind == tomlNumber:
-		number, _ := parseTOMLNumber(n.text) // the parser has checked it
+	case n.kind == kindNumber:
+		number, _ := parseNumber(n.text) // the parser has checked it
 		return number
 	}
 	return strings.Clone(n.text)

@@ -1,4 +1,5 @@
-package data
+// Package toml reads TOML into Go values.
+package toml
 
 import (
 	"errors"
@@ -8,39 +9,39 @@ import (
 	"github.com/larder-go/larder/internal/textenc"
 )
 
-// tomlKind is a value's type and, for a table, how it came to be, which decides what may add to it.
-type tomlKind uint8
+// nodeKind is a value's type and, for a table, how it came to be, which decides what may add to it.
+type nodeKind uint8
 
 const (
-	tomlString tomlKind = iota
-	tomlNumber
-	tomlBool
-	tomlTime
-	tomlArray
-	tomlTables  // an array that [[headers]] add to
-	tomlInline  // a table in braces, which is complete
-	tomlHeaded  // a table with a [header] of its own
-	tomlImplied // one that only a longer header has named so far
-	tomlDotted  // one that a dotted key made
+	kindString nodeKind = iota
+	kindNumber
+	kindBool
+	kindTime
+	kindArray
+	kindTables  // an array that [[headers]] add to
+	kindInline  // a table in braces, which is complete
+	kindHeaded  // a table with a [header] of its own
+	kindImplied // one that only a longer header has named so far
+	kindDotted  // one that a dotted key made
 )
 
-func (k tomlKind) isArray() bool { return k == tomlArray || k == tomlTables }
-func (k tomlKind) isTable() bool { return k >= tomlInline }
+func (k nodeKind) isArray() bool { return k == kindArray || k == kindTables }
+func (k nodeKind) isTable() bool { return k >= kindInline }
 
-type tomlNode struct {
-	key, text  string // its name in its table; a scalar's content
-	*tomlItems        // nil for a scalar
-	at         uint32 // the offset, for errors
-	depth      uint16
-	kind       tomlKind
+type node struct {
+	key, text string // its name in its table; a scalar's content
+	*children        // nil for a scalar
+	at        uint32 // the offset, for errors
+	depth     uint16
+	kind      nodeKind
 }
 
-type tomlItems struct {
-	items []*tomlNode
-	byKey map[string]*tomlNode // only in a table too large to search
+type children struct {
+	items []*node
+	byKey map[string]*node // only in a table too large to search
 }
 
-func (t *tomlItems) find(key string) *tomlNode {
+func (t *children) find(key string) *node {
 	const mostSearched = 16
 	if len(t.items) <= mostSearched {
 		for _, item := range t.items {
@@ -51,7 +52,7 @@ func (t *tomlItems) find(key string) *tomlNode {
 		return nil
 	}
 	if t.byKey == nil {
-		t.byKey = map[string]*tomlNode{}
+		t.byKey = map[string]*node{}
 	}
 	for _, item := range t.items[len(t.byKey):] {
 		t.byKey[item.key] = item
@@ -59,19 +60,19 @@ func (t *tomlItems) find(key string) *tomlNode {
 	return t.byKey[key]
 }
 
-// tomlParser reads TOML 1.1. go-toml cannot serve: it compares each key with all
+// parser reads TOML 1.1. go-toml cannot serve: it compares each key with all
 // those before it. After an error, at is the place of the fault.
-type tomlParser struct {
-	Limits
+type parser struct {
+	Options
 	text       string
 	at, values int
 	counting   bool // keep no node, so that a dotted key counts its tables each time
 }
 
-func (l Limits) parseTOML(text []byte) (*tomlNode, error) {
-	start := tomlParser{Limits: l, text: string(text), values: textenc.MapValues}
-	run := func(counting bool) (*tomlNode, error) {
-		p, root := start, &tomlNode{kind: tomlHeaded, tomlItems: &tomlItems{}, depth: 1}
+func (o Options) parse(text []byte) (*node, error) {
+	start := parser{Options: o, text: string(text), values: textenc.MapValues}
+	run := func(counting bool) (*node, error) {
+		p, root := start, &node{kind: kindHeaded, children: &children{}, depth: 1}
 		p.counting = counting
 		if err := p.document(root); err != nil {
 			return nil, textenc.At(text, p.at, err)
@@ -80,7 +81,7 @@ func (l Limits) parseTOML(text []byte) (*tomlNode, error) {
 	}
 	// A file that is long enough to pass the limit is refused before it takes any memory.
 	const mostValuesPerByte = 2
-	if len(text) > l.MaxValues/mostValuesPerByte {
+	if len(text) > o.MaxValues/mostValuesPerByte {
 		if _, err := run(true); err != nil {
 			return nil, err
 		}
@@ -88,7 +89,7 @@ func (l Limits) parseTOML(text []byte) (*tomlNode, error) {
 	return run(false)
 }
 
-func (p *tomlParser) document(root *tomlNode) (err error) {
+func (p *parser) document(root *node) (err error) {
 	table := root
 	for p.skipLines(); p.rest() != ""; p.skipLines() {
 		if p.take("[") {
@@ -107,12 +108,12 @@ func (p *tomlParser) document(root *tomlNode) (err error) {
 }
 
 // header reads what follows the first bracket, and returns the table that it opens.
-func (p *tomlParser) header(root *tomlNode) (*tomlNode, error) {
-	kind, closing := tomlHeaded, "]"
+func (p *parser) header(root *node) (*node, error) {
+	kind, closing := kindHeaded, "]"
 	if p.take("[") {
-		kind, closing = tomlTables, "]]"
+		kind, closing = kindTables, "]]"
 	}
-	parent, key, err := p.path(root, tomlImplied)
+	parent, key, err := p.path(root, kindImplied)
 	if err != nil {
 		return nil, err
 	}
@@ -123,20 +124,20 @@ func (p *tomlParser) header(root *tomlNode) (*tomlNode, error) {
 	switch {
 	case n == nil:
 		n, err = p.add(parent, key, kind)
-	case n.kind == tomlImplied && kind == tomlHeaded:
+	case n.kind == kindImplied && kind == kindHeaded:
 		n.kind = kind
-	case n.kind != tomlTables || kind != tomlTables:
+	case n.kind != kindTables || kind != kindTables:
 		err = p.taken(n)
 	}
-	if err != nil || kind == tomlHeaded {
+	if err != nil || kind == kindHeaded {
 		return n, err
 	}
-	return p.add(n, "", tomlHeaded)
+	return p.add(n, "", kindHeaded)
 }
 
 // path reads a dotted key, and returns its last part and the table that the
 // others lead to. Those that are missing become tables of the given kind.
-func (p *tomlParser) path(table *tomlNode, kind tomlKind) (*tomlNode, string, error) {
+func (p *parser) path(table *node, kind nodeKind) (*node, string, error) {
 	for {
 		p.skipSpace()
 		key, err := p.key()
@@ -146,9 +147,9 @@ func (p *tomlParser) path(table *tomlNode, kind tomlKind) (*tomlNode, string, er
 		switch n := table.find(key); {
 		case n == nil:
 			table, err = p.add(table, key, kind)
-		case n.kind == tomlDotted, kind == tomlImplied && (n.kind == tomlImplied || n.kind == tomlHeaded):
+		case n.kind == kindDotted, kind == kindImplied && (n.kind == kindImplied || n.kind == kindHeaded):
 			table = n
-		case kind == tomlImplied && n.kind == tomlTables:
+		case kind == kindImplied && n.kind == kindTables:
 			table = n.items[len(n.items)-1]
 		default:
 			err = p.taken(n)
@@ -159,8 +160,8 @@ func (p *tomlParser) path(table *tomlNode, kind tomlKind) (*tomlNode, string, er
 	}
 }
 
-func (p *tomlParser) pair(table *tomlNode) error {
-	table, key, err := p.path(table, tomlDotted)
+func (p *parser) pair(table *node) error {
+	table, key, err := p.path(table, kindDotted)
 	if err != nil {
 		return err
 	}
@@ -174,12 +175,12 @@ func (p *tomlParser) pair(table *tomlNode) error {
 	return p.value(table, key)
 }
 
-func (p *tomlParser) value(parent *tomlNode, key string) error {
-	kind, closing := tomlString, ""
+func (p *parser) value(parent *node, key string) error {
+	kind, closing := kindString, ""
 	if p.take("[") {
-		kind, closing = tomlArray, "]"
+		kind, closing = kindArray, "]"
 	} else if p.take("{") {
-		kind, closing = tomlInline, "}"
+		kind, closing = kindInline, "}"
 	}
 	n, err := p.add(parent, key, kind)
 	if err != nil {
@@ -190,7 +191,7 @@ func (p *tomlParser) value(parent *tomlNode, key string) error {
 		return err
 	}
 	for p.skipLines(); !p.take(closing); p.skipLines() {
-		if kind == tomlArray {
+		if kind == kindArray {
 			err = p.value(n, "")
 		} else {
 			err = p.pair(n)
@@ -206,8 +207,8 @@ func (p *tomlParser) value(parent *tomlNode, key string) error {
 }
 
 // add makes a node within the limits.
-func (p *tomlParser) add(parent *tomlNode, key string, kind tomlKind) (*tomlNode, error) {
-	n := &tomlNode{key: key, at: uint32(p.at), depth: parent.depth, kind: kind}
+func (p *parser) add(parent *node, key string, kind nodeKind) (*node, error) {
+	n := &node{key: key, at: uint32(p.at), depth: parent.depth, kind: kind}
 	if !p.counting {
 		parent.items = append(parent.items, n)
 	}
@@ -215,7 +216,7 @@ func (p *tomlParser) add(parent *tomlNode, key string, kind tomlKind) (*tomlNode
 		p.values += textenc.MapValues - 1
 	}
 	if kind.isTable() || kind.isArray() {
-		n.tomlItems = &tomlItems{}
+		n.children = &children{}
 		n.depth++
 	}
 	switch {
@@ -227,11 +228,11 @@ func (p *tomlParser) add(parent *tomlNode, key string, kind tomlKind) (*tomlNode
 	return n, nil
 }
 
-func (p *tomlParser) taken(n *tomlNode) error {
+func (p *parser) taken(n *node) error {
 	return fmt.Errorf("the key %.80q is already on line %d", n.key, 1+strings.Count(p.text[:n.at], "\n"))
 }
 
-func (p *tomlParser) expected(what string) error {
+func (p *parser) expected(what string) error {
 	line, _, _ := strings.Cut(p.rest(), "\n")
 	switch {
 	case strings.HasPrefix(line, "\u00a0"):
