@@ -60,3 +60,13 @@ func decode(data []byte, maxPixels int64, form pixels.Alpha) (*image.RGBA, error
 	}
 	return nil, errUnknownFormat
 }
+
+func decodePNG(data []byte, maxPixels int64, form pixels.Alpha) (*image.RGBA, error) {
+	if png.Match(data) {
+		return png.Decode(data, maxPixels, form)
+	}
+	if err := sniff.Impostor(data); err != nil {
+		return nil, err
+	}
+	return nil, errors.New("the content is not a PNG image, and images.PNGModule reads no other; images.Module does")
+}

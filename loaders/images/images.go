@@ -56,23 +56,46 @@ func Module() assets.Module { return ModuleWith(Limits{}) }
 
 // ModuleWith returns the module "images" with the given limits.
 func ModuleWith(limits Limits) assets.Module {
-	if limits.MaxPixels <= 0 {
-		limits.MaxPixels = defaultMaxPixels
-	}
-	return assets.Module{Name: "images", OnLoad: limits.register}
+	l := limits.withDefaults()
+	return assets.Module{Name: "images", OnLoad: func(m *assets.Manager) error {
+		return errors.Join(
+			stills{l, extensions, decode}.register(m),
+			assets.Register(m, loader(l, []string{".gif"}, animationShape, l.loadAnimation)),
+		)
+	}}
 }
 
-func (l Limits) register(m *assets.Manager) error {
+// PNGModule returns a module "images" that reads only PNG, for a smaller
+// download: the other decoders are not linked. The modules of atlases, fonts
+// and maps link them all the same.
+func PNGModule(limits Limits) assets.Module {
+	return assets.Module{Name: "images", OnLoad: stills{limits.withDefaults(), []string{".png"}, decodePNG}.register}
+}
+
+func (l Limits) withDefaults() Limits {
+	if l.MaxPixels <= 0 {
+		l.MaxPixels = defaultMaxPixels
+	}
+	return l
+}
+
+// stills loads the types that hold one picture, from some set of formats.
+type stills struct {
+	Limits
+	extensions []string
+	decode     func(data []byte, maxPixels int64, form pixels.Alpha) (*image.RGBA, error)
+}
+
+func (s stills) register(m *assets.Manager) error {
 	return errors.Join(
-		assets.Register(m, loader(l, extensions, rgbaShape, func(c *assets.LoadContext) (*image.RGBA, error) {
-			return l.loadStill(c, pixels.Premultiplied)
+		assets.Register(m, loader(s.Limits, s.extensions, rgbaShape, func(c *assets.LoadContext) (*image.RGBA, error) {
+			return s.load(c, pixels.Premultiplied)
 		})),
-		assets.Register(m, loader(l, extensions, nrgbaShape, func(c *assets.LoadContext) (*image.NRGBA, error) {
-			picture, err := l.loadStill(c, pixels.Straight)
+		assets.Register(m, loader(s.Limits, s.extensions, nrgbaShape, func(c *assets.LoadContext) (*image.NRGBA, error) {
+			picture, err := s.load(c, pixels.Straight)
 			return (*image.NRGBA)(picture), err
 		})),
-		assets.Register(m, loader(l, extensions, mipmapsShape, l.loadMipmaps)),
-		assets.Register(m, loader(l, []string{".gif"}, animationShape, l.loadAnimation)),
+		assets.Register(m, loader(s.Limits, s.extensions, mipmapsShape, s.loadMipmaps)),
 	)
 }
 
@@ -80,12 +103,12 @@ func loader[T any](l Limits, extensions []string, s shape[T], load func(*assets.
 	return assets.Loader[T]{Extensions: extensions, Load: load, Size: s.size, Cache: s.codec(l)}
 }
 
-func (l Limits) loadStill(c *assets.LoadContext, form pixels.Alpha) (*image.RGBA, error) {
+func (s stills) load(c *assets.LoadContext, form pixels.Alpha) (*image.RGBA, error) {
 	data, err := c.BorrowBytes()
 	if err != nil {
 		return nil, err
 	}
-	picture, err := decode(data, int64(l.MaxPixels), form)
+	picture, err := s.decode(data, int64(s.MaxPixels), form)
 	if err != nil {
 		return nil, err
 	}

@@ -15,8 +15,8 @@ type Mipmaps struct {
 	Levels []*image.RGBA
 }
 
-func (l Limits) loadMipmaps(c *assets.LoadContext) (*Mipmaps, error) {
-	level, err := l.loadStill(c, pixels.Premultiplied)
+func (s stills) loadMipmaps(c *assets.LoadContext) (*Mipmaps, error) {
+	level, err := s.load(c, pixels.Premultiplied)
 	if err != nil {
 		return nil, err
 	}
