@@ -37,8 +37,8 @@ type Atlas struct {
 
 // Sheet is one packed picture.
 type Sheet struct {
-	Path  string // from the source's root; "" if the picture has no file of its own
-	Image *image.RGBA
+	Path  string      // from the source's root; "" if the picture has no file of its own
+	Image *image.RGBA // with [SheetsAs] it has only its Rect, and no pixels
 }
 
 // Frame is one picture on a sheet.
@@ -138,6 +138,9 @@ func (a *Atlas) Image(f Frame) *image.RGBA {
 		size.X, size.Y = size.Y, size.X
 	}
 	img := image.NewRGBA(image.Rectangle{Max: size}.Add(f.Offset))
+	if sheet.Pix == nil { // see SheetsAs
+		return img
+	}
 	for y := range size.Y {
 		for x := range size.X {
 			from := f.Rect.Min.Add(image.Pt(x, y))

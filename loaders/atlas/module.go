@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"cmp"
 	"fmt"
+	"image"
 	"math"
 	"path"
 	"slices"
@@ -54,6 +55,11 @@ func ModuleWith(limits Limits) assets.Module {
 		},
 	}
 }
+
+// SheetsAs makes an atlas require its sheet files as T, such as a renderer's texture, so that
+// their pixels need not stay in memory. Each [Sheet] then has the Path to get its T by, and
+// [Atlas.Image] is blank. It takes the place of [assets.With].
+func SheetsAs[T interface{ Bounds() image.Rectangle }]() assets.LoadOption { return sheet.As[T]() }
 
 // IsAtlas reports whether a JSON file looks like an atlas and not like other data:
 // whether one of its frames has a rectangle. The order of its members does not

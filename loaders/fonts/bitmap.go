@@ -31,8 +31,8 @@ type Bitmap struct {
 
 // Page is one picture of glyphs.
 type Page struct {
-	Path  string // from the source's root
-	Image *image.RGBA
+	Path  string      // from the source's root
+	Image *image.RGBA // with [PagesAs] it has only its Rect, and no pixels
 }
 
 // Glyph is one character's picture and metrics.

@@ -12,6 +12,11 @@ import (
 	"github.com/larder-go/larder/loaders/internal/sheet"
 )
 
+// PagesAs makes a [Bitmap] require its pages as T, such as a renderer's texture, so that
+// their pixels need not stay in memory. Each [Page] then has the Path to get its T by.
+// It takes the place of [assets.With].
+func PagesAs[T interface{ Bounds() image.Rectangle }]() assets.LoadOption { return sheet.As[T]() }
+
 // loadPages loads the pages in the order of their numbers, which need not start at 0.
 func (d *description) loadPages(c *assets.LoadContext) error {
 	if len(d.pageFiles) == 0 { // for engines that are handed the picture apart

@@ -98,12 +98,26 @@ func (b *builder) image(e *element) *Image {
 	}
 	declared := img
 	if b.images[declared] == nil {
-		if needsPixels {
+		if !b.params.SkipImages {
 			img.Pixels = await(b, e, assets.Require[*image.RGBA](b.c, source))
+		} else if needsPixels {
+			img.Pixels = b.passingPixels(e, source)
 		}
 		b.images[declared] = b.finishImage(e, img)
 	}
 	return b.images[declared]
+}
+
+// passingPixels decodes a picture for its size alone. As a dependency it would stay in memory.
+func (b *builder) passingPixels(e *element, source string) (pixels *image.RGBA) {
+	data, err := b.c.ReadFile(source)
+	if err == nil {
+		pixels, err = assets.Convert[*image.RGBA](b.c, path.Ext(source), data)
+	}
+	if err != nil {
+		b.ok(e, fmt.Errorf("%s: %w", source, err))
+	}
+	return pixels
 }
 
 func (b *builder) finishImage(e *element, img Image) *Image {

@@ -33,6 +33,33 @@ func (l *Layer) scan(order scanOrder, yield func(image.Point, Cell) bool) {
 	}
 }
 
+// visit goes through every place in r, where scan goes through a layer's cells.
+func (o scanOrder) visit(r image.Rectangle, yield func(x, y int) bool) {
+	if o.diagonal {
+		for sum := r.Min.X + r.Min.Y; sum <= r.Max.X+r.Max.Y-2; sum++ {
+			for x := max(r.Min.X, sum-r.Max.Y+1); x < r.Max.X && sum-x >= r.Min.Y; x++ {
+				if !yield(x, sum-x) {
+					return
+				}
+			}
+		}
+		return
+	}
+	passes := 1
+	if o.columnPasses {
+		passes = 2
+	}
+	for i := range r.Dy() * passes {
+		y, parity := r.Min.Y+nth(i/passes, r.Dy(), o.upwards), o.firstParity^i&1
+		for j := range r.Dx() {
+			x := r.Min.X + nth(j, r.Dx(), o.leftwards)
+			if (!o.columnPasses || x&1 == parity) && !yield(x, y) {
+				return
+			}
+		}
+	}
+}
+
 // cutBand takes the first or the last run of chunks that stand side by side.
 func cutBand(chunks []Chunk, last bool) (band, rest []Chunk) {
 	top := func(i int) int { return chunks[nth(i, len(chunks), last)].Bounds.Min.Y }

@@ -46,6 +46,21 @@ func (m *Map) Sprites(l *Layer, elapsed time.Duration) iter.Seq[Sprite] {
 	}
 }
 
+// SpritesIn is [Map.Sprites] for a rectangle of a tile layer's cells, such as those
+// in view. It takes time in proportion to the rectangle, and does not allocate.
+func (m *Map) SpritesIn(l *Layer, cells image.Rectangle, elapsed time.Duration) iter.Seq[Sprite] {
+	return func(yield func(Sprite) bool) {
+		m.scanOrder().visit(cells, func(x, y int) bool {
+			c := l.At(x, y)
+			if c.GID() == 0 {
+				return true
+			}
+			s, ok := m.cellSprite(l, c, x, y, elapsed)
+			return !ok || yield(s)
+		})
+	}
+}
+
 // Sprite returns what column x of row y of a tile layer shows, if anything,
 // for a renderer that visits only the cells in view.
 func (m *Map) Sprite(l *Layer, x, y int, elapsed time.Duration) (Sprite, bool) {

@@ -27,17 +27,17 @@ type Sheet struct {
 // was renamed together with the asset.
 func RequireAll(c *assets.LoadContext, refs []string) ([]Sheet, error) {
 	sheets := make([]Sheet, len(refs))
-	deps := make([]assets.Dep[*image.RGBA], len(refs))
+	waits := make([]wait, len(refs))
 	for i, ref := range refs {
 		ref = strings.ReplaceAll(ref, `\`, "/")
 		if len(ref) > 2 && ref[1:3] == ":/" {
 			ref = path.Base(ref)
 		}
-		sheets[i].Path, deps[i] = ref, assets.Require[*image.RGBA](c, ref)
+		sheets[i].Path, waits[i] = ref, require(c, ref)
 	}
-	for i, dep := range deps {
+	for i, wait := range waits {
 		ref := sheets[i].Path
-		img, err := dep.Wait()
+		img, err := wait()
 		if isAbsent(err) {
 			ref, img, err = lookBeside(c, ref, len(refs) == 1, err)
 		}
@@ -67,7 +67,7 @@ func lookBeside(c *assets.LoadContext, ref string, only bool, missing error) (st
 		if _, err := c.ReadFile(name); err != nil {
 			continue
 		}
-		img, err := assets.Require[*image.RGBA](c, name).Wait()
+		img, err := require(c, name)()
 		if err == nil && (!path.IsAbs(ref) || name != path.Base(ref)) {
 			c.Warn("a sheet is missing, so a picture beside the file is used", "missing", ref, "used", name)
 		}
