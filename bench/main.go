@@ -36,6 +36,7 @@ var benchmarks = []benchmark{
 	{"million", benchMillion},
 	{"readers", benchReaders},
 	{"save", benchSave},
+	{"hitches", benchHitches},
 	{"tables", benchTables},
 	{"backoff", benchBackoff},
 }
