@@ -40,6 +40,13 @@ func (w *world) loadMany(prefix string, n int, opts ...assets.LoadOption) (handl
 	return handles
 }
 
+// A probe is the value of a loader that a test has for what it does.
+type probe struct{}
+
+func (w *world) register(load func(*assets.LoadContext) error) {
+	w.must(assets.Register(w.m, assets.Loader[probe]{Load: func(c *assets.LoadContext) (probe, error) { return probe{}, load(c) }}))
+}
+
 // within fails unless a wait ends, without error, in so much of the bubble's time.
 func (w *world) within(limit time.Duration, wait func(context.Context) error) {
 	w.Helper()
@@ -76,7 +83,7 @@ func TestLoadersThatWaitForLoadsOfTheirOwnTypeAllFinish(t *testing.T) {
 			var m *assets.Manager
 			all := many(files{}, "child", parents, "c")
 			if name == "group" {
-				all = many(files{}, "child", 0, "")
+				clear(all)
 				for i := range parents {
 					all[fmt.Sprint("child", i, "/c")] = "c"
 				}
@@ -155,4 +162,38 @@ func TestPlainWaitOnTheMainGoroutineIsWarnedOfOnce(t *testing.T) {
 		time.Sleep(time.Minute)
 	})
 	equal(t, "warnings", strings.Count(log.String(), "WaitOnMain"), 1)
+}
+
+func TestTrackerThatIsWaitedForGetsALaterRequestStarted(t *testing.T) {
+	run(t, setup{opts: frameSync, files: many(files{"early": "e", "plain": "p"}, "t", 100, "^")}, func(w *world) {
+		var tracker tasking.Tracker
+		tracker.Add()
+		w.load("early", assets.Track(&tracker))
+		w.loadMany("t", 100)
+		time.AfterFunc(time.Second/2, func() {
+			assets.Load[*doc](w.m, "plain", assets.Track(&tracker))
+			tracker.Done(nil)
+		})
+		w.within(time.Second, tracker.Wait)
+	})
+}
+
+func TestLargeFileThatIsWaitedForLoadsThoughUploadsHoldAllTheBytes(t *testing.T) {
+	padding := strings.Repeat(" ", 400<<10)
+	opts := assets.Options{FrameSync: true, MaxBytesInFlight: 1 << 20}
+	run(t, setup{opts: opts, files: many(files{"plain": "p" + padding}, "t", 2, "^"+padding)}, func(w *world) {
+		w.loadMany("t", 2)
+		w.within(3*time.Second, waysToWait["handle"](w.m, "plain"))
+	})
+}
+
+func TestLoaderThatWaitsForItselfCanStillBeCancelled(t *testing.T) {
+	run(t, setup{}, func(w *world) {
+		level := pool.New("level")
+		w.register(func(c *assets.LoadContext) error { return level.Wait(c.Context()) })
+		h := assets.Load[probe](w.m, "a", assets.In(level))
+		synctest.Wait()
+		w.must(assets.Unregister[probe](w.m))
+		equal(t, "code", assets.CodeOf(h.Err()), assets.CodeNoLoader)
+	})
 }

@@ -258,3 +258,79 @@ func TestSlowCacheKeepsFewUnloadedValuesAliveAndDoesNotHoldCloseUp(t *testing.T)
 		equal(t, "time to close", time.Since(start), 2*time.Second)
 	})
 }
+
+func TestLoadersThatWaitKeepToTheBoundOnBytes(t *testing.T) {
+	const size, bound = 100 << 10, 1 << 20
+	waitForGate := func(c *assets.LoadContext) error { _, err := assets.Require[*doc](c, "/gate").Wait(); return err }
+	for name, c := range map[string]struct {
+		then     func(*assets.LoadContext) error
+		required bool
+	}{
+		"for the main goroutine": {then: func(c *assets.LoadContext) error { return c.OnMain(func() error { return nil }) }},
+		"for a dependency":       {then: waitForGate},
+		"and are waited for":     {then: waitForGate, required: true},
+	} {
+		t.Run(name, func(t *testing.T) {
+			opts := assets.Options{FrameSync: true, Workers: 2, IOWorkers: 4, MaxBytesInFlight: bound}
+			run(t, setup{opts: opts, files: many(files{"gate": "|g"}, "d/f", 300, strings.Repeat("x", size))}, func(w *world) {
+				var held gauge
+				w.register(func(lc *assets.LoadContext) error {
+					data, _ := lc.Bytes()
+					held.add(len(data))
+					defer held.add(-len(data))
+					return c.then(lc)
+				})
+				w.must(assets.Register(w.m, assets.Loader[int]{Load: func(lc *assets.LoadContext) (int, error) {
+					_, err := assets.Require[probe](lc, "/"+lc.Path()).Wait()
+					return 0, err
+				}}))
+				level := pool.New("level")
+				if c.required {
+					assets.LoadDir[int](w.m, "d", assets.In(level))
+				} else {
+					assets.LoadDir[probe](w.m, "d", assets.In(level))
+				}
+				time.Sleep(time.Minute)
+				held.atMost(w, "bytes", 2*bound)
+				w.open("g")
+				w.must(w.m.WaitOnMain(w.Context(), level.Wait))
+			})
+		})
+	}
+}
+
+func TestSideFilesThatAreReadSideBySideKeepToTheBoundOnBytes(t *testing.T) {
+	var src metered
+	wrap := func(c datasource.Connection) datasource.Connection { src.Connection = c; return &src }
+	all := many(many(files{}, "d/f", 30, "x"), "side", 2, strings.Repeat("x", 300<<10))
+	run(t, setup{opts: assets.Options{Workers: 1, MaxBytesInFlight: 1 << 20}, files: all, wrap: wrap}, func(w *world) {
+		w.register(func(c *assets.LoadContext) error {
+			var reads sync.WaitGroup
+			for _, name := range []string{"/side0", "/side1"} {
+				reads.Go(func() { _, _ = c.ReadFile(name) })
+			}
+			reads.Wait()
+			src.inFlight.add(-600 << 10)
+			return nil
+		})
+		w.within(time.Hour, assets.LoadDir[probe](w.m, "d").Wait)
+		src.inFlight.atMost(w, "bytes", 2<<20)
+	})
+}
+
+func TestCacheDoesNotKeepAnUnloadedLevelAliveThroughItsParent(t *testing.T) {
+	slow := func(l *assets.Loader[*doc]) {
+		l.Size = func(d *doc) int64 { return int64(len(d.text)) << 20 }
+		l.Cache = &assets.Codec[*doc]{
+			Encode: func(dst []byte, _ *doc) ([]byte, error) { time.Sleep(time.Second); return dst, errBroken },
+			Decode: func([]byte) (*doc, error) { return nil, errBroken },
+		}
+	}
+	all := many(files{"level": naming("&", "f", 100)}, "f", 100, "1234")
+	run(t, setup{opts: assets.Options{CacheDir: t.TempDir()}, files: all, loader: slow}, func(w *world) {
+		w.load("level").Unload()
+		if alive := 101 - len(w.take(&w.freed)); alive > 9 || w.m.Stats().CacheHeldBytes != int64(alive)*4<<20 {
+			t.Errorf("%d are alive, with %+v", alive, w.m.Stats())
+		}
+	})
+}

@@ -143,12 +143,10 @@ func TestHighUploadGoesBeforeLowOnes(t *testing.T) {
 	run(t, setup{opts: frameSync, files: many(files{"urgent": "^"}, "t", 1000, "^")}, func(w *world) {
 		handles := w.loadMany("t", 1000, low)
 		urgent := w.load("urgent", high)
-		for range 2 { // the first makes room for it
-			w.m.Update(0)
-			synctest.Wait()
-		}
+		w.m.Update(0)
+		synctest.Wait()
 		w.is(urgent, assets.Ready)
-		raised := handles[slices.IndexFunc(handles, func(h assets.Handle[*doc]) bool { return h.Path() == "t40" })]
+		raised := handles[30]
 		raised.SetPriority(tasking.High)
 		w.m.Update(0)
 		synctest.Wait()
@@ -182,5 +180,81 @@ func TestUpdateShowsUnrelatedReloadsWithinItsBudgetAndRelatedOnesTogether(t *tes
 		equal(t, "versions", []uint64{sheet.Version(), picture.Version(), variant.Version()}, []uint64{2, 2, 2})
 		w.m.Update(5 * time.Millisecond)
 		equal(t, "reloads shown", len(slices.DeleteFunc(handles, func(h assets.Handle[*doc]) bool { return h.Version() == 1 })), 5)
+	})
+}
+
+func TestSlowLowDownloadsLeaveRoomForAHighUpload(t *testing.T) {
+	all := many(files{"first": "^", "urgent": "^"}, "slow", 100, "^")
+	run(t, setup{opts: assets.Options{FrameSync: true, MaxUploads: 16}, files: all, wrap: slowly(time.Hour)}, func(w *world) {
+		w.load("first")
+		w.update()
+		w.loadMany("slow", 100, low)
+		h := w.load("urgent", high)
+		w.update()
+		w.is(h, assets.Ready)
+	})
+}
+
+func TestCancelledLoadNeedsNoTurnAtItsSource(t *testing.T) {
+	opts := assets.Options{FrameSync: true, Workers: 1, IOWorkers: 4}
+	run(t, setup{opts: opts, files: many(files{}, "slow", 10, "s"), wrap: slowly(time.Hour)}, func(w *world) {
+		w.register(func(c *assets.LoadContext) error { return c.OnMain(func() error { return nil }) })
+		assets.Load[probe](w.m, "a")
+		synctest.Wait()
+		w.loadMany("slow", 10)
+		start := time.Now()
+		w.must(assets.Unregister[probe](w.m))
+		equal(t, "time taken", time.Since(start), 0)
+	})
+}
+
+func TestLoadThatNeedsAllTheBytesIsNotStarvedByLessPressingOnes(t *testing.T) {
+	for name, c := range map[string]struct {
+		stream bool
+		big    assets.LoadOption
+	}{"by streams": {true, high}, "while it holds a slot that a High load waits for": {false, low}} {
+		t.Run(name, func(t *testing.T) {
+			all := many(files{"big": strings.Repeat(" ", 1100<<10), "urgent": "u"}, "d/f", 300, strings.Repeat("x", 100<<10))
+			late := func(l *assets.Loader[*doc]) {
+				load := l.Load
+				l.MaxConcurrency, l.Load = 1, func(c *assets.LoadContext) (*doc, error) { time.Sleep(time.Second); return load(c) }
+			}
+			run(t, setup{opts: assets.Options{Workers: 4, MaxBytesInFlight: 1 << 20}, files: all, loader: late, wrap: unwatched}, func(w *world) {
+				var begun gauge
+				w.register(func(lc *assets.LoadContext) (err error) {
+					if c.stream {
+						_, err = lc.Open()
+					} else {
+						_, err = lc.Bytes()
+					}
+					begun.add(1)
+					time.Sleep(time.Second + time.Duration(lc.Path()[len(lc.Path())-1]%10)*100*time.Millisecond)
+					return err
+				})
+				w.load("big", c.big)
+				assets.LoadDir[probe](w.m, "d")
+				time.Sleep(2 * time.Second)
+				w.until(ready(w.load("urgent", high)))
+				begun.atMost(w, "Normal loads before it", 50)
+			})
+		})
+	}
+}
+
+func TestWaveThatUnregisterCompletesIsShown(t *testing.T) {
+	run(t, setup{opts: frameSync, files: files{"a": "one"}}, func(w *world) {
+		w.register(func(c *assets.LoadContext) error {
+			if data, _ := c.Bytes(); string(data) == "two" {
+				<-c.Context().Done()
+			}
+			return c.Context().Err()
+		})
+		h := w.load("a")
+		assets.Load[probe](w.m, "a")
+		synctest.Wait()
+		w.save(files{"a": "two"})
+		w.must(assets.Unregister[probe](w.m))
+		w.update()
+		w.has(h, "two", 2)
 	})
 }

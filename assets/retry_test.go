@@ -40,14 +40,43 @@ func (o *outage) set(prefix string, err error) (refused int) {
 	return refused
 }
 
-func (o *outage) Open(ctx context.Context, name string) (io.ReadCloser, error) {
+func (o *outage) refusal(name string) error {
 	o.mu.Lock()
 	defer o.mu.Unlock()
-	if o.err != nil && strings.HasPrefix(name, o.prefix) {
-		o.refused++
-		return nil, o.err
+	if o.err == nil || !strings.HasPrefix(name, o.prefix) {
+		return nil
+	}
+	o.refused++
+	return o.err
+}
+
+func (o *outage) Open(ctx context.Context, name string) (io.ReadCloser, error) {
+	if err := o.refusal(name); err != nil {
+		return nil, err
 	}
 	return o.Connection.Open(ctx, name)
+}
+
+func (o *outage) List(ctx context.Context, dir string) ([]datasource.Entry, error) {
+	if err := o.refusal(dir); err != nil {
+		return nil, err
+	}
+	return o.Connection.List(ctx, dir)
+}
+
+func TestListingThatFailedForAReasonThatPassesIsMadeAgain(t *testing.T) {
+	var o outage
+	run(t, setup{files: files{"d/a": "a"}, wrap: o.wrap}, func(w *world) {
+		g := assets.LoadDir[*doc](w.m, "d")
+		synctest.Wait()
+		o.set("d", syscall.EMFILE)
+		w.save(files{"d/b": "b"})
+		w.sleep(time.Second)
+		equal(t, "listings during the outage", o.set("", nil), 4)
+		w.sleep(time.Second)
+		equal(t, "members", members(g), []string{"d/a", "d/b"})
+		w.must(g.Wait(w.Context()))
+	})
 }
 
 func (w *world) sleep(d time.Duration) {

@@ -52,28 +52,47 @@ const maxSuspended = 1024
 
 // A crowd is a lane's suspended tasks. Each costs a goroutine and what it holds.
 type crowd struct {
-	tasks [levels]int
-	bytes [levels]int64
+	tasks, bytes perLevel
+	awaitedBytes perLevel // of those that others wait for
 	waitingRoom
 }
 
-func (c *crowd) stops(t *Task) bool {
-	if t.started || t.need&(Awaited|Attended) != 0 {
-		return false
-	}
-	tasks, bytes := 0, int64(0)
+type perLevel [levels]int64
+
+// from returns the sum for t's priority and those above.
+func (p *perLevel) from(t *Task) (sum int64) {
 	for level := range t.level() + 1 {
-		tasks, bytes = tasks+c.tasks[level], bytes+c.bytes[level]
+		sum += p[level]
 	}
-	return tasks >= maxSuspended || bytes >= t.lane.scheduler.budget.size
+	return sum
+}
+
+func (c *crowd) stops(t *Task) bool {
+	return !t.started && t.need&(Awaited|Attended) == 0 &&
+		(c.tasks.from(t) >= maxSuspended || c.bytes.from(t) >= t.lane.scheduler.budget.size)
 }
 
 func (*crowd) heldBy(*Task) bool { return false }
 
-// A budget bounds the bytes that tasks hold while they can go on. A task that
-// waits for another, or for more room, does not count, so room always comes.
+// A nestedGate bounds the bytes of awaited tasks that are suspended in their turn. Any of
+// those may need one more, so it opens whenever no task can go on.
+type nestedGate struct {
+	active int // tasks within their limits, or waiting for the main goroutine
+	waitingRoom
+}
+
+func (g *nestedGate) stops(t *Task) bool {
+	return !t.started && t.need&(Awaited|Attended) == Awaited && g.active > 0 &&
+		t.lane.crowd.awaitedBytes.from(t) >= t.lane.scheduler.budget.size
+}
+
+func (*nestedGate) heldBy(*Task) bool { return false }
+
+// A budget bounds the bytes that tasks hold while they can go on, or wait for the main
+// goroutine. A task that waits for another, or for more room, does not count, so room comes.
 type budget struct {
 	size, used int64
+	onMain     int64 // of used
 	waitingRoom
 }
 
@@ -91,7 +110,11 @@ type mainGate struct {
 }
 
 func (g *mainGate) stops(t *Task) bool {
-	return *g.used >= g.size && t.lane.family.callsMain && g.attended == (t.need&Attended != 0) && !t.pastMainGate()
+	if !t.lane.family.callsMain || g.attended != (t.need&Attended != 0) || t.pastMainGate() {
+		return false
+	}
+	// Slow Low tasks may all be on their way, so they leave some places to others.
+	return *g.used >= g.size || !g.attended && t.level() == Low.level() && *g.used >= g.size-g.size/4
 }
 
 func (*mainGate) heldBy(t *Task) bool { return t.limited && t.lane.family.callsMain }

@@ -12,6 +12,7 @@ type Lane struct {
 	crowd    crowd
 	starting [3]queue // those that nobody waits for, the awaited, the attended
 	resuming [3]queue // the ordinary, the attended, those past the main gate
+	unwanted queue
 }
 
 // A family is the lanes that do the same work, and what is known of that work.
@@ -21,12 +22,19 @@ type family struct {
 }
 
 // NewLane returns a lane under the given limits, of which any may be nil.
-func (s *Scheduler) NewLane(limits ...*Limit) *Lane { return s.newLane(new(family), limits) }
+func (s *Scheduler) NewLane(limits ...*Limit) *Lane {
+	l := s.newLane(new(family), limits)
+	l.unwanted.gates = l.gates
+	return l
+}
 
-// Under returns a lane for the same work as l, under a further limit. Once a task
-// of either calls [Task.OnMain], those of both are expected to.
+// Under returns a lane for the same work as l, under a further limit, which does not
+// hold an [Unwanted] task back. Once a task of either lane calls [Task.OnMain], those of
+// both are expected to.
 func (l *Lane) Under(limit *Limit) *Lane {
-	return l.scheduler.newLane(l.family, append([]*Limit{limit}, l.limits...))
+	under := l.scheduler.newLane(l.family, append([]*Limit{limit}, l.limits...))
+	under.unwanted.gates = l.unwanted.gates
+	return under
 }
 
 func (s *Scheduler) newLane(f *family, limits []*Limit) *Lane {
@@ -36,7 +44,7 @@ func (s *Scheduler) newLane(f *family, limits []*Limit) *Lane {
 			l.limits, l.gates = append(l.limits, limit), append(l.gates, limit)
 		}
 	}
-	l.gates = append(l.gates, &l.crowd, &s.main.ordinary, &s.main.attended)
+	l.gates = append(l.gates, &l.crowd, &s.nested, &s.main.ordinary, &s.main.attended)
 	for i := range l.starting {
 		l.starting[i].gates, l.resuming[i].gates = l.gates, l.gates
 	}
@@ -66,6 +74,8 @@ func (l *Lane) queueFor(t *Task) *queue {
 		return &line.hungry
 	case t.limited:
 		return &line.unblocked
+	case t.started && t.need&Unwanted != 0:
+		return &l.unwanted
 	case t.pastMainGate():
 		return &l.resuming[2]
 	case t.started && t.need&Attended != 0:
@@ -82,22 +92,27 @@ func (l *Lane) queueFor(t *Task) *queue {
 
 // count enters what t holds in every gate's books, or with n = -1 takes it out.
 func (l *Lane) count(t *Task, n int) {
-	s := l.scheduler
+	s, bytes := l.scheduler, int64(n)*t.bytes
 	if t.limited {
 		for _, limit := range l.limits {
 			limit.used += n
 		}
 	}
 	if t.limited || t.mainCalls > 0 {
+		s.nested.active += n
 		if l.family.active += n; l.family.callsMain {
 			s.main.expected += n
 		}
 	}
 	if t.suspends > 0 {
-		l.crowd.tasks[t.level()] += n
-		l.crowd.bytes[t.level()] += int64(n) * t.bytes
+		l.crowd.tasks[t.level()] += int64(n)
+		if l.crowd.bytes[t.level()] += bytes; t.need&Awaited != 0 {
+			l.crowd.awaitedBytes[t.level()] += bytes
+		}
 	}
-	if t.limited && t.wants == 0 {
-		s.budget.used += int64(n) * t.bytes
+	if t.mainCalls > 0 {
+		s.budget.used, s.budget.onMain = s.budget.used+bytes, s.budget.onMain+bytes
+	} else if t.limited && t.wants == 0 {
+		s.budget.used += bytes
 	}
 }

@@ -42,10 +42,14 @@ type line struct {
 	open      heap[*queue] // not known to be held back
 	unblocked queue
 	hungry    queue // waiting for room in the budget
+	attended  int   // queued tasks with that need
+	lend      func(t *Task, level uint8)
 }
 
 func (l *line) add(t *Task, q *queue) {
-	t.queue = q
+	if t.queue = q; t.need&Attended != 0 {
+		l.attended++
+	}
 	q.tasks.push(uint64(t.level())<<60|uint64(t.class)<<56|t.arrival, t)
 	if t.at == 0 {
 		q.moveTo(&l.open)
@@ -58,7 +62,9 @@ func (l *line) add(t *Task, q *queue) {
 
 func (l *line) remove(t *Task) {
 	q, wasFirst := t.queue, t.at == 0
-	q.tasks.remove(t)
+	if q.tasks.remove(t); t.need&Attended != 0 {
+		l.attended--
+	}
 	if t.queue = nil; wasFirst {
 		q.moveTo(&l.open)
 		l.reopen(q.gates)
@@ -95,6 +101,10 @@ func (l *line) next() *Task {
 		if holder := l.readyHolder(shut); holder != nil {
 			return holder
 		}
+		if holder := l.hungryHolder(shut, q.first()); holder != nil {
+			l.lend(holder, q.first().level())
+			continue
+		}
 		q.moveTo(shut.waiting())
 		l.reopen(q.gates)
 	}
@@ -117,13 +127,20 @@ func (l *line) readyHolder(g gate) *Task {
 			return queued.item
 		}
 	}
+	return nil
+}
+
+// hungryHolder returns a task that holds g and waits for room at a lower priority than waiter's, or nil.
+func (l *line) hungryHolder(g gate, waiter *Task) (holder *Task) {
+	if len(l.hungry.tasks) == 0 || waiter.level() == Low.level() {
+		return nil
+	}
 	for _, queued := range l.hungry.tasks {
-		if t := queued.item; g.heldBy(t) {
-			if budget := shutGate(t); budget != nil {
-				return l.readyHolder(budget)
-			}
-			return t
+		if t := queued.item; g.heldBy(t) && t.level() <= waiter.level() {
+			return nil // one is enough
+		} else if g.heldBy(t) {
+			holder = t
 		}
 	}
-	return nil
+	return holder
 }

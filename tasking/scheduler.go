@@ -1,6 +1,7 @@
 package tasking
 
 import (
+	"cmp"
 	"math"
 	"runtime"
 	"slices"
@@ -19,9 +20,9 @@ type Options struct {
 	Workers int
 	// OnPanic, if not nil, is told of a job that panicked or called Goexit.
 	OnPanic func(error)
-	// MaxBytes bounds what tasks that can go on claim with [Task.Hold]. A lane
-	// whose suspended tasks hold as much starts only those that somebody waits for.
-	// The default is no bound.
+	// MaxBytes bounds what tasks claim with [Task.Hold], but for those in Suspend.
+	// A lane whose suspended tasks hold as much starts only those that somebody waits
+	// for. The default is no bound.
 	MaxBytes int64
 	// MaxMainCalls is how many tasks may wait in [Task.OnMain], or be on their way
 	// there. An eighth of the places is kept for the [Attended]. The default is 64.
@@ -54,6 +55,7 @@ type Scheduler struct {
 	arrivals   uint64
 	stats      Stats // Running is len(running) instead
 	budget     budget
+	nested     nestedGate
 	main       MainQueue
 	workers    workers
 	briefTimer *time.Timer
@@ -68,6 +70,7 @@ func NewScheduler(opts *Options) *Scheduler {
 	s := &Scheduler{slots: positiveOr(opts.Workers, runtime.GOMAXPROCS(0)), onPanic: opts.OnPanic}
 	s.budget.size = positiveOr(opts.MaxBytes, math.MaxInt64)
 	s.line.hungry.gates = []gate{&s.budget}
+	s.line.lend = func(t *Task, level uint8) { s.changeLocked(t, func() { t.lentLevels = t.ownLevel - level }) }
 	s.main.init(s, positiveOr(opts.MaxMainCalls, 64), opts.OnMainStalled)
 	s.workers.idle.L = &s.mu
 	return s
@@ -150,7 +153,7 @@ func (s *Scheduler) dispatchLocked() {
 // started, which it returns for the caller to run.
 func (s *Scheduler) nextLocked() *Task {
 	for len(s.running) < s.slots {
-		t := s.line.next()
+		t := cmp.Or(s.line.next(), s.starvedLocked())
 		switch {
 		case t == nil && s.main.excuseLocked():
 			continue
@@ -164,7 +167,7 @@ func (s *Scheduler) nextLocked() *Task {
 		s.running = append(s.running, t)
 		s.changeLocked(t, func() {
 			t.hasSlot, t.limited, t.backFromMain = true, true, false
-			t.bytes, t.wants = max(t.bytes, t.wants), 0
+			t.bytes, t.wants, t.lentLevels = max(t.bytes, t.wants), 0, 0
 		})
 		if !t.started {
 			t.started = true
@@ -173,6 +176,15 @@ func (s *Scheduler) nextLocked() *Task {
 		}
 		s.stats.Waiting--
 		close(t.granted)
+	}
+	return nil
+}
+
+// starvedLocked returns a task that waits for room which only a stuck main goroutine could
+// make, if that may be why somebody's wait does not end.
+func (s *Scheduler) starvedLocked() *Task {
+	if hungry := &s.line.hungry; s.main.stalled && s.line.attended > 0 && len(hungry.tasks) > 0 && s.budget.used == s.budget.onMain {
+		return hungry.first()
 	}
 	return nil
 }

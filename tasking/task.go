@@ -53,7 +53,7 @@ type Task struct {
 	at                         int32
 	briefSeen                  uint32
 	waits, suspends, mainCalls int32 // each counts those after it too
-	ownLevel                   uint8
+	ownLevel, lentLevels       uint8 // the second raises the first while it waits for room
 	class                      class
 	need                       Need
 	started, finished          bool
@@ -67,7 +67,7 @@ func (t *Task) level() uint8 {
 	if t.need&Unwanted != 0 {
 		return High.level()
 	}
-	return t.ownLevel
+	return t.ownLevel - min(t.lentLevels, t.ownLevel)
 }
 
 func (t *Task) pastMainGate() bool { return t.backFromMain || t.excused || t.need&Unwanted != 0 }

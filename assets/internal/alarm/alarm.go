@@ -3,6 +3,11 @@ package alarm
 
 import "time"
 
+// Backoff returns how long to wait before trying again after so many retries.
+func Backoff(retries uint8) time.Duration {
+	return min(100*time.Millisecond<<min(retries, 16), 30*time.Second)
+}
+
 // A Clock is guarded by its user's lock. The zero Clock needs only Ring.
 type Clock[K comparable] struct {
 	// Ring is called from a timer, with no lock held. It takes the user's lock and

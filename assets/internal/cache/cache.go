@@ -43,7 +43,8 @@ type Cache struct {
 
 // A Value is what can be written. It must be comparable.
 type Value interface {
-	Size() int64
+	// HeldBytes returns its size, with that of all that it keeps alive.
+	HeldBytes() int64
 	// Manifest returns what the value rests on, or false if that cannot be checked later.
 	Manifest() (Manifest, bool)
 	Encode(dst []byte) ([]byte, error)
@@ -57,6 +58,7 @@ type write struct {
 	path     string
 	value    Value
 	unloaded bool
+	bytes    int64 // if unloaded
 }
 
 // Stats are a cache's counts.
@@ -118,21 +120,23 @@ func (c *Cache) Unloaded(v Value) (skipped bool) {
 	if at == nil {
 		return false
 	}
-	full := c.unloaded >= maxUnloaded || c.unloaded > 0 && c.unloadedBytes+v.Size() > maxUnloadedBytes
-	if full && c.deadline.IsZero() && at != c.queue.Front() {
+	w, stays := at.Value.(*write), at == c.queue.Front() || !c.deadline.IsZero()
+	if c.deadline.IsZero() && (stays || c.unloaded < maxUnloaded) {
+		w.bytes = v.HeldBytes()
+	}
+	if !stays && (c.unloaded >= maxUnloaded || c.unloadedBytes+w.bytes > maxUnloadedBytes) {
 		c.skipped++
 		c.removeLocked(at)
 		return true
 	}
-	at.Value.(*write).unloaded = true
-	c.unloaded, c.unloadedBytes = c.unloaded+1, c.unloadedBytes+v.Size()
+	w.unloaded, c.unloaded, c.unloadedBytes = true, c.unloaded+1, c.unloadedBytes+w.bytes
 	return false
 }
 
 func (c *Cache) removeLocked(at *list.Element) {
 	w := c.queue.Remove(at).(*write)
 	if delete(c.queued, w.value); w.unloaded {
-		c.unloaded, c.unloadedBytes = c.unloaded-1, c.unloadedBytes-w.value.Size()
+		c.unloaded, c.unloadedBytes = c.unloaded-1, c.unloadedBytes-w.bytes
 	}
 }
 

@@ -15,12 +15,7 @@ import (
 )
 
 // A file is the one record of a name in a source.
-type file = intern.Path[fileState]
-
-type fileState struct {
-	graph.File // first, for fileOf
-	source     *source
-}
+type file = intern.Path[graph.File]
 
 // A source is a connection in use.
 type source struct {
@@ -30,7 +25,7 @@ type source struct {
 	loads *tasking.Limit // bounds goroutines and open files
 
 	// Guarded by the lock.
-	files    intern.Table[fileState]
+	files    intern.Table[graph.File]
 	variants map[variantKey]*asset // the assets with parameters
 	lanes    map[work]*tasking.Lane
 	groups   map[*Group]bool
@@ -92,12 +87,11 @@ func (c *catalog) init(d *Driver, primary datasource.Connection) {
 
 func (c *catalog) newSource(conn datasource.Connection, local bool) *source {
 	o := &c.d.opts
-	// Low loads leave a quarter of the reads to others. Those of a local source are mostly computing, not reading.
-	reserve := (o.IOWorkers + 3) / 4
-	if !local {
-		reserve += o.Workers
+	all, low := o.IOWorkers+o.Workers, o.IOWorkers*3/4
+	if local { // its loads mostly compute, and may keep every worker busy
+		low = max(low, o.Workers)
 	}
-	s := &source{d: c.d, loads: tasking.NewLimitWithReserve(o.IOWorkers+o.Workers, reserve), lanes: map[work]*tasking.Lane{}}
+	s := &source{d: c.d, loads: tasking.NewLimitWithReserve(all, all-low), lanes: map[work]*tasking.Lane{}}
 	s.Source = reading.NewSource(conn, &c.config, func(changes datasource.Changes) { c.d.changes.notify(s, changes) })
 	s.plain.source = s
 	return s
@@ -149,24 +143,17 @@ func (c *catalog) find(k Kind, home *source, name intern.Key, spec *Spec) *asset
 	return nil
 }
 
-// acquire returns a name's record, which stays until a matching release.
-func (s *source) acquire(name intern.Key) *file {
-	f := s.files.Acquire(name)
-	f.Data.source = s
-	return f
-}
-
 // add makes an asset. One that is refused is never found.
 func (c *catalog) add(s *source, k Kind, name intern.Key, params any, key uint64, refused bool) *asset {
 	a := k.newAsset()
-	a.file, a.place = s.acquire(name), &s.plain
+	a.file, a.place = s.files.Acquire(name), &s.plain
 	a.state.Store(uint32(graph.Loading))
 	if params != nil {
 		a.place = &place{s, params}
 	}
 	var f *graph.File
 	if !refused {
-		f, a.loader = &a.file.Data.File, c.d.loaders.table.Load().For(k, a.name())
+		f, a.loader = &a.file.Data, c.d.loaders.table.Load().For(k, a.name())
 		if key := a.variantKey(); params != nil && key == a.variantKey() { // not so with a NaN, which could never be deleted
 			if s.variants == nil {
 				s.variants = map[variantKey]*asset{}
@@ -185,11 +172,10 @@ func (c *catalog) remove(a *asset) {
 	if a.place.params != nil && !a.Refused() {
 		delete(a.place.variants, a.variantKey())
 	}
-	c.release(a.file)
+	c.release(a.place.source, a.file)
 }
 
-func (c *catalog) release(f *file) {
-	s := f.Data.source
+func (c *catalog) release(s *source, f *file) {
 	if !s.files.Release(f) {
 		return
 	}

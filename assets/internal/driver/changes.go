@@ -10,12 +10,8 @@ import (
 	"github.com/larder-go/larder/internal/intern"
 )
 
-// A failure that may pass is tried again after firstRetry, and then after twice as long each time.
-const (
-	firstRetry = 100 * time.Millisecond
-	lastRetry  = 30 * time.Second
-	retryGrain = 50 * time.Millisecond // so that thousands of failures need few timers
-)
+// retryGrain lets thousands of failures share a few timers.
+const retryGrain = 50 * time.Millisecond
 
 // changes tells the graph what is, or may be, out of date. The lock guards it.
 type changes struct {
@@ -41,7 +37,7 @@ func (c *changes) notify(s *source, batch datasource.Changes) {
 			}
 		}
 		c.reportedAt = now
-		d.graph.Changed(&f.Data.File)
+		d.graph.Changed(&f.Data)
 	}
 	if batch.All {
 		for _, f := range slices.Collect(s.files.All()) {
@@ -61,7 +57,7 @@ func (c *changes) notify(s *source, batch datasource.Changes) {
 func (c *changes) delay(a *asset) { c.alarms.Set(a, c.reportedAt.Add(a.loader.ReloadDelay), 0) }
 
 func (c *changes) retry(a *asset, retries uint8) {
-	c.alarms.Set(a, time.Now().Add(min(firstRetry<<min(retries, 16), lastRetry)), retryGrain)
+	c.alarms.Set(a, time.Now().Add(alarm.Backoff(retries)), retryGrain)
 }
 
 func (c *changes) ring(due func(func(*asset) bool)) {

@@ -155,7 +155,7 @@ func (d *Driver) carryOut(c graph.Command) {
 	case graph.EndRequest:
 		d.requests.ended(requestOf(c.Request))
 	case graph.Forget:
-		d.catalog.release(fileOf(c.File))
+		d.catalog.release(a.place.source, fileOf(c.File))
 	case graph.Remove:
 		d.catalog.remove(a)
 	}

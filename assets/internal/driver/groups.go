@@ -4,7 +4,9 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"time"
 
+	"github.com/larder-go/larder/assets/internal/alarm"
 	"github.com/larder-go/larder/assets/internal/fault"
 	"github.com/larder-go/larder/assets/internal/group"
 	"github.com/larder-go/larder/assets/internal/ledger"
@@ -146,6 +148,13 @@ func (h *groupHost) Accepts() (func(name string) bool, error) {
 
 func (h *groupHost) Explain(cause error) error {
 	return fmt.Errorf("list %s as %s: %w", fault.Quote(h.pattern), fault.TypeName(h.kind.Type()), cause)
+}
+
+func (h *groupHost) RetryAfter(cause error, retries uint8) time.Duration {
+	if !h.d.opts.Errors.Passes(cause) {
+		return 0
+	}
+	return alarm.Backoff(retries)
 }
 
 func (h *groupHost) Submit(t *tasking.Task, job tasking.Job) {

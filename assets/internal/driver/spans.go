@@ -64,8 +64,8 @@ func (s *spans) Traced(start time.Time, bytes int64) { s.end(StageRead, start, b
 func (s *spans) Track(name string) (in reading.Input, watched bool) {
 	t := s.t
 	t.whileCurrent(func() {
-		f := t.job.asset.place.acquire(intern.KeyOf(name))
-		in, watched = t.run.Read(&f.Data.File), f.Data.Watched
+		f := t.job.asset.place.files.Acquire(intern.KeyOf(name))
+		in, watched = t.run.Read(&f.Data), f.Data.Watched
 	})
 	return in, watched
 }

@@ -81,7 +81,7 @@ func (t *turn) leave() (actions []func()) {
 
 // unlock ends the turn.
 func (t *turn) unlock() {
-	if t.graph.Idle() && t.actions == nil {
+	if t.graph.Idle() && t.actions == nil && t.graph.HasWaves() == t.hasWaves.Load() {
 		t.mu.Unlock()
 		return
 	}

@@ -79,6 +79,20 @@ func (v *value) Release() { v.counter().Release() }
 // Encode implements [cache.Value].
 func (v *value) Encode(dst []byte) ([]byte, error) { return v.loader.functions.encode(dst, v) }
 
+// HeldBytes implements [cache.Value].
+func (v *value) HeldBytes() (total int64) {
+	seen := map[*graph.Value]bool{nil: true}
+	for queue := []*graph.Value{&v.Value}; len(queue) > 0; queue = queue[1:] {
+		total += queue[0].Size()
+		for _, dep := range queue[0].Dependencies() {
+			if !seen[dep.Value] {
+				seen[dep.Value], queue = true, append(queue, dep.Value)
+			}
+		}
+	}
+	return total
+}
+
 // Manifest implements [cache.Value]. It flattens what v was built from, none of which changes.
 func (v *value) Manifest() (m cache.Manifest, ok bool) {
 	home, seen := assetOf(v.Asset()).place.source, map[*graph.Node]bool{}

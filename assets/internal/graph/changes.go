@@ -85,6 +85,7 @@ type changes struct {
 	g         *Graph
 	dirty     map[*Node]bool
 	batches   uint64 // begun so far
+	flawed    int    // assets
 	hadManual bool
 }
 

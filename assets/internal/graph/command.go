@@ -51,7 +51,7 @@ const (
 	Release
 	// EndRequest is news that Request, a parent's, has ended.
 	EndRequest
-	// Forget one use of File, which was given to Read.
+	// Forget one use of File by Node, which was given to Read.
 	Forget
 	// Remove Node, which has ended.
 	Remove

@@ -112,7 +112,7 @@ func (r *Run) Read(f *File) *Read {
 func (g *Graph) dropReads(reads ...*Read) {
 	for _, rd := range reads {
 		rd.unlink()
-		g.emit(Command{Op: Forget, File: rd.file})
+		g.emit(Command{Op: Forget, Node: rd.asset, File: rd.file})
 	}
 }
 

@@ -146,7 +146,7 @@ func (w *world) checkAtRest(outage bool) {
 		return
 	}
 	g := w.g
-	if g.bytes != 0 || len(g.cycles.rings)+len(g.cycles.closers)+len(g.demands.waiters)+len(g.changes.dirty) > 0 ||
+	if g.bytes != 0 || g.changes.flawed != 0 || len(g.cycles.rings)+len(g.cycles.closers)+len(g.demands.waiters)+len(g.changes.dirty) > 0 ||
 		slices.ContainsFunc(w.files, func(f *simFile) bool { return f.uses != 0 || f.reads != nil }) {
 		w.fail("an empty graph has kept something")
 	}

@@ -182,12 +182,12 @@ func (l lives) clear(n *Node, next phase) {
 	if n.hasRun() {
 		g.emit(Command{Op: Cancel, Node: n})
 	}
+	g.waves.leave(n)
+	n.enter(next) // before the run's waits end, which may lead back here
 	if r := n.run; r != nil {
 		g.rebuilds.detach(r)
 		g.dropReads(r.reads...)
 	}
-	g.waves.leave(n)
-	n.enter(next)
 	g.values.show(n, nil)
 	g.values.setBuilt(n, nil)
 	n.intent, n.own = nothing, fingerprint.Print{}
@@ -198,7 +198,8 @@ func (l lives) clear(n *Node, next phase) {
 		for _, ed := range x.edges {
 			g.edges.unlist(ed)
 		}
-		x.reads, x.edges, x.flawed, x.retries = nil, nil, false, 0
+		x.reads, x.edges = nil, nil
+		g.changes.setFlawed(n, false)
 	}
 	g.rebuilds.relax(n)
 }

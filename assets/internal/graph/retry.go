@@ -9,6 +9,15 @@ func (n *Node) troubled() bool {
 	return n.more != noExtra && (n.more.flawed || n.more.shownErr.mayPass())
 }
 
+func (c *changes) setFlawed(n *Node, flawed bool) {
+	switch x := n.more; {
+	case flawed && !x.flawed:
+		c.flawed, x.flawed = c.flawed+1, true
+	case !flawed && x.flawed:
+		c.flawed, x.flawed, x.retries = c.flawed-1, false, 0
+	}
+}
+
 func (c *changes) armRetry(n *Node) {
 	if x := n.more; x.flawed && x.alarm == noAlarm && n.intent == nothing {
 		c.g.emit(Command{Op: Retry, Node: n, Retries: x.retries})
@@ -25,6 +34,9 @@ func (c *changes) disarm(n *Node) {
 
 // RetryBelow tries at once, at any depth below n, what failed for a reason that may pass.
 func (g *Graph) RetryBelow(n *Node) {
+	if g.changes.flawed == 0 {
+		return
+	}
 	for _, below := range descend(n, func(*Node) bool { return true })[1:] {
 		g.changes.retry(below, !g.config.FrameSync)
 	}

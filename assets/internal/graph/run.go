@@ -93,8 +93,8 @@ type Result struct {
 func (g *Graph) Finish(r *Run, res Result) {
 	if n := r.asset; r.Current() {
 		built := n.phase == building
-		g.rebuilds.detach(r)
 		n.enter(waiting)
+		g.rebuilds.detach(r)
 		if built {
 			conclusion{g, r, n, res}.conclude()
 		} else {
@@ -219,9 +219,8 @@ func (c conclusion) record(failure *Failure) {
 	} else {
 		x.failure = failure
 	}
-	if x.flawed, x.whole = flawed, false; !flawed {
-		x.retries = 0
-	}
+	x.whole = false
+	c.g.changes.setFlawed(c.n, flawed)
 }
 
 // reloadLagging reloads the assets below that lag behind their own dependencies, and

@@ -118,6 +118,10 @@ func (w *world) doWithAsset(l line, a *simAsset) {
 		w.advanceRun(a)
 	case l[0] == "run":
 		w.work(0, false, func(other *simAsset) bool { return other == a })
+	case l[0] == "watch": // a goroutine of its loader waits for some asset, perhaps one that waits for it
+		if other := w.file(l[len(l)-1]).asset(); a.run != nil && other != nil {
+			w.g.Await(new(Wait), &other.Node, &a.run.Run)
+		}
 	case l[0] == "reload":
 		w.g.RetryBelow(&a.Node)
 		w.g.Reload(&a.Node)
@@ -176,7 +180,7 @@ func play(script []line, log *strings.Builder) (fault string) {
 var verbs = strings.Fields(`load load load load unload unload unload unload write write write save save save delete notify notify
 	step step step step step step step step step step step step step step step step run run run run work work work work work work
 	park park park resume resume resume open open zombie wave wave update free free free free ring refresh
-	priority reload pin unpin wait unregister register register register outage mend mend mend rest`)
+	watch priority reload pin unpin wait unregister register register register outage mend mend mend rest`)
 
 var names = strings.Fields("a b c d e f g")
 
@@ -214,6 +218,8 @@ func randomScript(seed uint64) (script []line) {
 		switch l := (line{pick(verbs...), pick(names...)}); l[0] {
 		case "write", "save":
 			script = append(script, content(l))
+		case "watch":
+			script = append(script, append(l, pick(names...)))
 		case "load", "priority":
 			script = append(script, append(l, pick("low", "normal", "high")))
 		case "park", "resume", "work", "rest":

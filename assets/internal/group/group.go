@@ -6,6 +6,7 @@ import (
 	"context"
 	"maps"
 	"slices"
+	"time"
 
 	"github.com/larder-go/larder/assets/internal/fault"
 	"github.com/larder-go/larder/datasource"
@@ -24,6 +25,8 @@ type Host[M any] interface {
 	Accepts() (func(name string) bool, error)
 	// Explain words a failure of the listing.
 	Explain(cause error) error
+	// RetryAfter returns when to list again after a failure and so many retries, or 0 for never.
+	RetryAfter(cause error, retries uint8) time.Duration
 
 	// These are called with it.
 	// Breathe lets others have the lock for a moment, if they wait for it.
@@ -58,6 +61,8 @@ type Group[M any] struct {
 	entering map[string]bool // those that the scan has come to
 	scan     *scan[M]
 	again    bool // something changed during the scan
+	retry    *time.Timer
+	retries  uint8
 
 	listed      bool
 	err         error
@@ -107,7 +112,8 @@ func (g *Group[M]) Scan() {
 	if g.again = g.scan != nil; g.again || g.stopped {
 		return
 	}
-	g.scan = &scan[M]{g: g}
+	g.retryAfter(0)
+	g.scan = &scan[M]{g: g, retries: g.retries}
 	g.scan.ctx, g.scan.cancel = context.WithCancel(context.Background())
 	g.host.Submit(&g.scan.task, g.scan)
 }
@@ -117,6 +123,7 @@ func (g *Group[M]) Stop(cause error) {
 	if g.stopped {
 		return
 	}
+	g.retryAfter(0)
 	if g.stopped = true; g.scan != nil {
 		g.scan.cancel()
 		g.scan.task.Cancel()
@@ -142,6 +149,20 @@ func (g *Group[M]) Unload() {
 		g.host.Breathe()
 	}
 	g.members, g.joining = nil, nil
+}
+
+// retryAfter has the group listed again after a pause, or with 0 cancels that.
+func (g *Group[M]) retryAfter(pause time.Duration) {
+	if g.retry != nil {
+		g.retry.Stop()
+	}
+	if g.retry = nil; pause > 0 {
+		g.retry = time.AfterFunc(pause, func() {
+			g.host.Lock()
+			defer g.host.Unlock()
+			g.Scan()
+		})
+	}
 }
 
 func (g *Group[M]) report(err error) {

@@ -6,6 +6,7 @@ import (
 	"io/fs"
 	"maps"
 	"slices"
+	"time"
 
 	"github.com/larder-go/larder/datasource"
 	"github.com/larder-go/larder/tasking"
@@ -18,8 +19,9 @@ type scan[M any] struct {
 	ctx    context.Context
 	cancel context.CancelFunc
 
-	files []string
-	dirs  []string // each has been added to the watch
+	retries uint8
+	files   []string
+	dirs    []string // each has been added to the watch
 }
 
 func (s *scan[M]) Run() {
@@ -74,8 +76,9 @@ func (s *scan[M]) finish(err error) {
 	} else if g.selection.byExtension {
 		s.files = slices.DeleteFunc(s.files, func(name string) bool { return !accepts(name) })
 	}
+	var pause time.Duration
 	if err != nil {
-		err = g.host.Explain(err)
+		pause, err = g.host.RetryAfter(err, s.retries), g.host.Explain(err)
 	}
 	slices.Sort(s.files)
 	members := make([]Member[M], 0, len(s.files))
@@ -91,6 +94,10 @@ func (s *scan[M]) finish(err error) {
 	}
 	if g.lacksLoader = noLoader != nil; !g.lacksLoader || !g.again { // or else one may have come
 		g.report(err)
+	}
+	if g.retries = 0; pause > 0 {
+		g.retries = min(s.retries+1, 64)
+		g.retryAfter(pause)
 	}
 	if g.again {
 		g.Scan()

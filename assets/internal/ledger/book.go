@@ -22,7 +22,7 @@ type Book[S any] struct {
 
 	accounts map[*pool.Pool]*Account[S]
 	trackers map[*tasking.Tracker]*backlog[S]
-	shared   map[*Share[S]][]*Account[S] // a share's accounts but for its first
+	shared   map[*Share[S]]*accounts[S] // a share's accounts but for its first
 }
 
 // A Ticket is one request's place in its pool and trackers. The zero Ticket has none.
@@ -40,7 +40,8 @@ type debt[S any] struct {
 }
 
 type backlog[S any] struct {
-	tracker     *tasking.Tracker // nil for a pool's
+	tracker     *tasking.Tracker // or else
+	pool        *pool.Pool
 	first, last *debt[S]
 	listings    int
 	attendants  []*func(*S)
@@ -80,16 +81,23 @@ func (b *Book[S]) enter(t *Ticket[S], entry *pool.Entry, id uint64) bool {
 	}
 	b.LeavePool(t)
 	t.entry = entry
-	a := b.accounts[entry.Pool()]
+	a := b.accountOf(entry.Pool())
+	if a.entries++; a.entries == 1 {
+		a.since = id
+	}
+	return true
+}
+
+func (b *Book[S]) accountOf(p *pool.Pool) *Account[S] {
+	a := b.accounts[p]
 	if a == nil {
 		if b.accounts == nil {
 			b.accounts = map[*pool.Pool]*Account[S]{}
 		}
-		a = &Account[S]{since: id}
-		b.accounts[entry.Pool()] = a
+		a = &Account[S]{backlog: &backlog[S]{pool: p}}
+		b.accounts[p] = a
 	}
-	a.entries++
-	return true
+	return a
 }
 
 // Expect notes that t's pool, and some more trackers, wait for an outcome of subject.
@@ -100,16 +108,18 @@ func (b *Book[S]) Expect(t *Ticket[S], subject *S, trackers []*tasking.Tracker) 
 	}
 	for _, tracker := range trackers {
 		tracker.AddFrom(b.TrackerOwner)
-		l := b.trackers[tracker]
-		if l == nil {
-			if b.trackers == nil {
-				b.trackers = map[*tasking.Tracker]*backlog[S]{}
-			}
-			l = &backlog[S]{tracker: tracker}
-			b.trackers[tracker] = l
-		}
-		l.add(t, subject)
+		b.backlogOf(tracker).add(t, subject)
 	}
+}
+
+func (b *Book[S]) backlogOf(t *tasking.Tracker) *backlog[S] {
+	if b.trackers[t] == nil {
+		if b.trackers == nil {
+			b.trackers = map[*tasking.Tracker]*backlog[S]{}
+		}
+		b.trackers[t] = &backlog[S]{tracker: t}
+	}
+	return b.trackers[t]
 }
 
 // Settle gives t's pool and trackers an outcome. The pool may be given another later.
@@ -137,8 +147,8 @@ func (b *Book[S]) LeavePool(t *Ticket[S]) {
 	}
 	a := b.accounts[t.Pool()]
 	if a.entries--; a.entries == 0 {
-		a.unexplored = nil
-		delete(b.accounts, t.Pool())
+		a.unexplored, b.accounts[t.Pool()] = nil, &Account[S]{backlog: a.backlog} // its waiters stay, in case more come
+		b.forgetIfIdle(a.backlog)
 	}
 	t.entry.Remove()
 	t.entry = nil
@@ -155,26 +165,21 @@ func (t *Ticket[S]) poolDebt() **debt[S] {
 
 // Pools returns the pools that have requests, by name and then by age.
 func (b *Book[S]) Pools() []*pool.Pool {
-	return slices.SortedFunc(maps.Keys(b.accounts), func(p, q *pool.Pool) int {
+	pools := slices.SortedFunc(maps.Keys(b.accounts), func(p, q *pool.Pool) int {
 		return cmp.Or(cmp.Compare(p.Name(), q.Name()), cmp.Compare(b.accounts[p].since, b.accounts[q].since))
 	})
+	return slices.DeleteFunc(pools, func(p *pool.Pool) bool { return b.accounts[p].entries == 0 })
 }
 
 // AttendPool calls follow with the subject of the pool's oldest request that has yet
 // to settle, or nil: now, whenever that changes, and with nil when leave is called.
 func (b *Book[S]) AttendPool(p *pool.Pool, follow func(*S)) (leave func()) {
-	if a := b.accounts[p]; a != nil {
-		return b.attend(&a.backlog, follow)
-	}
-	return func() {}
+	return b.attend(b.accountOf(p).backlog, follow)
 }
 
 // AttendTracker is AttendPool for a tracker.
 func (b *Book[S]) AttendTracker(t *tasking.Tracker, follow func(*S)) (leave func()) {
-	if l := b.trackers[t]; l != nil {
-		return b.attend(l, follow)
-	}
-	return func() {}
+	return b.attend(b.backlogOf(t), follow)
 }
 
 func (b *Book[S]) attend(l *backlog[S], follow func(*S)) (leave func()) {
@@ -188,8 +193,12 @@ func (b *Book[S]) attend(l *backlog[S], follow func(*S)) (leave func()) {
 }
 
 func (b *Book[S]) forgetIfIdle(l *backlog[S]) {
-	if l.first == nil && len(l.attendants) == 0 {
+	switch {
+	case l.first != nil || len(l.attendants) > 0:
+	case l.tracker != nil:
 		delete(b.trackers, l.tracker)
+	case b.accounts[l.pool].entries == 0:
+		delete(b.accounts, l.pool)
 	}
 }
 

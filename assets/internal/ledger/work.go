@@ -1,6 +1,7 @@
 package ledger
 
 import (
+	"maps"
 	"slices"
 
 	"github.com/larder-go/larder/pool"
@@ -9,7 +10,7 @@ import (
 // An Account is a pool's standing: its requests that have yet to settle, and a
 // count of the assets behind all its requests. It ends with the last request.
 type Account[S any] struct {
-	backlog[S]
+	*backlog[S]
 	since   uint64 // the ID of its first request
 	entries int
 
@@ -24,7 +25,7 @@ type Share[S any] struct {
 	cost    int64 // when done, one more than its bytes
 }
 
-// Account returns p's account, or nil if it has no requests.
+// Account returns p's account, which may be nil if it has no requests.
 func (b *Book[S]) Account(p *pool.Pool) *Account[S] { return b.accounts[p] }
 
 // Accounts yields those that count a share.
@@ -33,17 +34,15 @@ func (b *Book[S]) Accounts(s *Share[S]) func(yield func(*Account[S]) bool) {
 		if s.account == nil || !yield(s.account) {
 			return
 		}
-		for _, a := range b.shared[s] {
-			if !yield(a) {
-				return
-			}
+		if others := b.shared[s]; others != nil {
+			maps.Keys(others.set)(yield)
 		}
 	}
 }
 
 // Counts reports that a counts the share.
 func (b *Book[S]) Counts(a *Account[S], s *Share[S]) bool {
-	return s.account == a || s.account != nil && slices.Contains(b.shared[s], a)
+	return s.account == a || s.account != nil && b.shared[s] != nil && b.shared[s].set[a]
 }
 
 // Count makes an account count a share, once. unexplored, if not nil, is the
@@ -55,10 +54,7 @@ func (b *Book[S]) Count(a *Account[S], s *Share[S], unexplored *S) {
 	if s.account == nil || s.account.entries == 0 {
 		s.account = a
 	} else {
-		if b.shared == nil {
-			b.shared = map[*Share[S]][]*Account[S]{}
-		}
-		b.shared[s] = append(slices.DeleteFunc(b.shared[s], func(other *Account[S]) bool { return other.entries == 0 }), a)
+		b.share(a, s)
 	}
 	a.assets++
 	if a.book(s, 1); unexplored == nil {
@@ -69,6 +65,27 @@ func (b *Book[S]) Count(a *Account[S], s *Share[S], unexplored *S) {
 		a.unexplored = slices.DeleteFunc(a.unexplored, b.Gone)
 	}
 	a.unexplored = append(a.unexplored, unexplored)
+}
+
+type accounts[S any] struct {
+	set     map[*Account[S]]bool
+	pruneAt int // the size at which those that have ended are taken out
+}
+
+func (b *Book[S]) share(a *Account[S], s *Share[S]) {
+	others := b.shared[s]
+	if others == nil {
+		if b.shared == nil {
+			b.shared = map[*Share[S]]*accounts[S]{}
+		}
+		others = &accounts[S]{set: map[*Account[S]]bool{}}
+		b.shared[s] = others
+	}
+	if len(others.set) >= others.pruneAt {
+		maps.DeleteFunc(others.set, func(other *Account[S], _ bool) bool { return other.entries == 0 })
+		others.pruneAt = 2*len(others.set) + 4
+	}
+	others.set[a] = true
 }
 
 // Explore returns an asset whose references the caller is to Count, or nil. Leaving

@@ -6,6 +6,8 @@ import (
 	"sync"
 	"time"
 
+	"golang.org/x/sync/semaphore"
+
 	"github.com/larder-go/larder/assets/internal/fault"
 	"github.com/larder-go/larder/assets/internal/fingerprint"
 	"github.com/larder-go/larder/tasking"
@@ -51,7 +53,8 @@ type Files struct {
 	mu          sync.Mutex
 	sides       []*side
 	sideNamed   map[string]*side
-	watched     []string // what was added to the watch
+	sideTurns   *semaphore.Weighted // made with sideNamed
+	watched     []string            // what was added to the watch
 	watchedOne  [1]string
 	readsItself bool
 	ended       bool
@@ -102,10 +105,10 @@ func (f *Files) readOwn(borrow bool) content {
 	case f.haveOwn:
 	case borrow && f.reader.Source.quick():
 		f.borrowed = borrowBuffer(largestBuffer)
-		f.own = f.reader.read(f.reader.Name, *f.borrowed)
+		f.own = f.reader.read(f.reader.Name, *f.borrowed, nil)
 		f.own.data, f.borrowed = fitBuffer(f.own.data, f.borrowed)
 	default:
-		f.own = f.reader.read(f.reader.Name, nil)
+		f.own = f.reader.read(f.reader.Name, nil, nil)
 	}
 	own := f.own
 	if f.haveOwn = true; !borrow && f.borrowed != nil {
@@ -130,7 +133,7 @@ func (f *Files) readSide(name string, used bool) content {
 	s := f.sideNamed[name]
 	if s == nil {
 		if f.sideNamed == nil {
-			f.sideNamed = map[string]*side{}
+			f.sideNamed, f.sideTurns = map[string]*side{}, semaphore.NewWeighted(allSiblings)
 		}
 		s = &side{name: name, found: unknown, content: content{err: fault.ErrLoadEnded, print: unknown}}
 		f.sideNamed[name], f.sides = s, append(f.sides, s)
@@ -151,7 +154,7 @@ func (f *Files) readSide(name string, used bool) content {
 		if !watched {
 			f.Watch(name)
 		}
-		s.content = f.reader.read(name, nil)
+		s.content = f.reader.read(name, nil, f.sideTurns)
 	})
 	return s.content
 }

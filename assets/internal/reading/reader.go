@@ -9,6 +9,7 @@ import (
 	"time"
 
 	"github.com/zeebo/xxh3"
+	"golang.org/x/sync/semaphore"
 
 	"github.com/larder-go/larder/assets/internal/fingerprint"
 	"github.com/larder-go/larder/datasource"
@@ -50,6 +51,7 @@ func (c content) matches(p fingerprint.Print) bool {
 type reader struct {
 	Setup
 	arrived, expected atomic.Int64
+	streams           atomic.Bool
 
 	mu      sync.Mutex
 	claimed int64
@@ -69,8 +71,8 @@ func (r *reader) printOfFailure(err error) fingerprint.Print {
 }
 
 // read reads a whole file. A careful run reads again if a writer was at work.
-func (r *reader) read(name string, buffer []byte) (c content) {
-	t := &transfer{r: r}
+func (r *reader) read(name string, buffer []byte, siblings *semaphore.Weighted) (c content) {
+	t := &transfer{r: r, siblings: siblings}
 	var deadline <-chan time.Time
 	for {
 		if c.data, c.err = t.read(name, buffer); !r.awaitWriter(name, &deadline) {
@@ -135,7 +137,8 @@ func (r *reader) startsWith(p fingerprint.Print) (same bool) {
 func (r *reader) claim(more int64, must bool) bool {
 	r.mu.Lock()
 	defer r.mu.Unlock()
-	if total := r.claimed + more; max(total, r.claimed) > unclaimed && !r.Task.Hold(total) && !must {
+	total := r.claimed + more
+	if counts := max(total, r.claimed) > unclaimed || r.streams.Load(); counts && !r.Task.Hold(total) && !must {
 		r.Task.Hold(r.claimed)
 		return false
 	}
@@ -149,62 +152,4 @@ func (r *reader) awaitRoom(more int64) {
 	r.mu.Unlock()
 	r.Task.WaitToHold(total)
 	r.claim(more, true)
-}
-
-// A transfer is the reading of one file. When the file turns out not to fit beside
-// those in flight, the read is given up and made again: waiting inside it would hold
-// a connection, and a turn at the source that another run may need in order to finish.
-type transfer struct {
-	r *reader
-
-	mu               sync.Mutex
-	arrived, size    int64 // as told to the reader
-	claimed, refused int64
-}
-
-func (t *transfer) read(name string, buffer []byte) (data []byte, err error) {
-	r := t.r
-	opts := datasource.ReadOptions{Limit: r.Source.config.MaxFileSize, Buffer: buffer, Progress: t.progress}
-	for {
-		start := r.Run.Now()
-		r.doIO(func() { data, err = datasource.ReadFile(r.Context, r.Source.conn, name, opts) })
-		r.Run.Traced(start, int64(len(data)))
-		t.mu.Lock()
-		refused, length := t.refused, int64(len(data))
-		if t.refused = 0; refused == 0 || err == nil {
-			refused = 0
-			t.tell(length, length)
-		}
-		r.claim(length-t.claimed, true)
-		t.claimed = length + refused
-		t.mu.Unlock()
-		if refused == 0 {
-			return data, err
-		}
-		r.awaitRoom(refused)
-	}
-}
-
-func (t *transfer) progress(arrived, size int64) bool {
-	t.mu.Lock()
-	defer t.mu.Unlock()
-	t.tell(arrived, max(size, arrived))
-	needed, ahead := size, size
-	if size < arrived { // its blocks will be joined at the end
-		needed, ahead = 2*arrived, 4*arrived
-	}
-	switch {
-	case needed <= t.claimed:
-	case t.r.claim(ahead-t.claimed, false):
-		t.claimed = ahead
-	default:
-		t.refused = ahead
-	}
-	return t.refused == 0
-}
-
-func (t *transfer) tell(arrived, size int64) {
-	t.r.expected.Add(size - t.size)
-	t.r.arrived.Add(arrived - t.arrived)
-	t.arrived, t.size = arrived, size
 }

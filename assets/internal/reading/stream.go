@@ -16,9 +16,9 @@ import (
 	"github.com/larder-go/larder/datasource"
 )
 
-// streamsPerBudget makes an open file count as a share of the bytes in flight, which
+// streamShare is what an open file counts for among the bytes in flight, which
 // thereby bound the descriptors of loaders that wait.
-const streamsPerBudget = 128
+func (r *reader) streamShare() int64 { return max(r.Source.config.MaxBytes/128, 1) }
 
 // A stream is the asset's file, opened by its loader. It takes the fingerprint
 // of what passes through it.
@@ -58,6 +58,9 @@ func (f *Files) openStream() (io.ReadCloser, error) {
 	}
 	r := &f.reader
 	r.awaitWriter(r.Name, new(<-chan time.Time))
+	if r.streams.Store(true); !r.claim(r.streamShare(), false) {
+		r.awaitRoom(r.streamShare())
+	}
 	var file io.ReadCloser
 	var err error
 	start := r.Run.Now()
@@ -68,10 +71,10 @@ func (f *Files) openStream() (io.ReadCloser, error) {
 	})
 	r.Run.Traced(start, 0)
 	if err != nil {
+		r.claim(-r.streamShare(), true)
 		f.own, f.haveOwn = content{err: err, print: r.printOfFailure(err)}, true
 		return nil, err
 	}
-	r.claim(r.Source.config.MaxBytes/streamsPerBudget, true)
 	f.stream = &stream{r: r, file: file, hash: xxh3.New(), extent: fingerprint.Prefix}
 	return f.stream, nil
 }
@@ -116,7 +119,7 @@ func (s *stream) Close() error {
 	if file == nil {
 		return nil
 	}
-	s.r.claim(-s.r.Source.config.MaxBytes/streamsPerBudget, true)
+	s.r.claim(-s.r.streamShare(), true)
 	return file.Close()
 }
 

@@ -9,6 +9,7 @@ import (
 	"time"
 
 	"github.com/larder-go/larder/assets"
+	"github.com/larder-go/larder/tasking"
 )
 
 func (r *replayer) observe(ev assets.Event) {
@@ -51,7 +52,11 @@ func (r *replayer) checkReaders() {
 	if progress < r.progress {
 		r.fault("progress fell from %v to %v", r.progress, progress)
 	}
-	r.progress, r.updated = progress, false
+	worked := r.pool.Work().Fraction
+	if worked < r.worked {
+		r.fault("work fell from %v to %v", r.worked, worked)
+	}
+	r.progress, r.worked, r.updated = progress, worked, false
 }
 
 // rest lets the engine do all that it has to.
@@ -88,8 +93,29 @@ func (r *replayer) quiet() {
 	}
 	r.await("the tracker", r.tracker.Wait)
 	r.await("the pool", r.pool.Wait)
+	r.checkPriorities()
+	if work := r.pool.Work(); work.Fraction != 1 || work.BytesDone != work.BytesTotal || work.BytesDone < 0 {
+		r.fault("at rest: %+v", work)
+	}
 	if stats := r.m.Stats(); stats.Queued+stats.Running+stats.Waiting > 0 || stats.KeptBytes > r.opts.KeepAlive || r.pool.Progress() != 1 {
 		r.fault("at rest: %+v, progress %v", stats, r.pool.Progress())
+	}
+}
+
+// checkPriorities checks that an asset which only users hold has kept no priority that was lent to it.
+func (r *replayer) checkPriorities() {
+	if !r.script.pressed {
+		return
+	}
+	for _, info := range r.m.Assets() {
+		d, _ := r.m.Describe(info.Key)
+		asked := tasking.Low
+		for _, h := range d.Holders {
+			asked = max(asked, h.Priority)
+		}
+		if d.Priority < asked || d.Priority > asked && len(d.Dependents) == 0 {
+			r.fault("%s is %v, and its requests ask for %v", d.Path, d.Priority, asked)
+		}
 	}
 }
 

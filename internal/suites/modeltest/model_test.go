@@ -39,6 +39,7 @@ type script struct {
 	share   bool
 	manual  bool // the odd files' loader has ManualReload
 	oneSlot bool // MaxConcurrency 1
+	pressed bool // files claim to be large, and failed reads heal only by being tried again
 }
 
 const fileCount = 8
@@ -106,11 +107,21 @@ func settings() (all []assets.Options) {
 	return all
 }
 
-func TestEngineAgreesWithTheModel(t *testing.T) {
+func TestEngineAgreesWithTheModel(t *testing.T) { checkModel(t, func(*script, *assets.Options) {}) }
+
+func TestEngineAgreesWithTheModelUnderPressure(t *testing.T) {
+	checkModel(t, func(s *script, opts *assets.Options) {
+		s.pressed = true
+		opts.IOWorkers, opts.MaxUploads, opts.MaxBytesInFlight = 1+int(s.seed/2%2), 1+int(s.seed/4%2), claimedSize*int64(1+s.seed/8%3)-1
+	})
+}
+
+func checkModel(t *testing.T, adjust func(*script, *assets.Options)) {
 	var operations atomic.Int64
 	rapid.Check(t, func(t *rapid.T) {
 		s := drawScript(t)
 		for _, opts := range settings() {
+			adjust(&s, &opts)
 			rapid.SyncTest(t, func(t *rapid.T) {
 				if faults := replay(s, opts); len(faults) > 0 {
 					t.Fatalf("with %+v:\n%s", opts, strings.Join(faults, "\n"))
@@ -120,4 +131,21 @@ func TestEngineAgreesWithTheModel(t *testing.T) {
 		}
 	})
 	t.Logf("%d operations", operations.Load())
+}
+
+// Each of these seeds once showed a fault that is rare among the others: closers of two
+// cycles that retried each other for ever, and a ring through old values that outlived its requests.
+func TestEngineAgreesWithTheModelOnRareSeeds(t *testing.T) {
+	for _, seed := range []string{"22008", "700001953"} {
+		t.Run(seed, func(t *testing.T) {
+			for name, value := range map[string]string{"rapid.seed": seed, "rapid.checks": "1"} {
+				before := flag.Lookup(name).Value.String()
+				t.Cleanup(func() { _ = flag.Set(name, before) }) // it was valid
+				if err := flag.Set(name, value); err != nil {
+					t.Fatal(err)
+				}
+			}
+			TestEngineAgreesWithTheModel(t)
+		})
+	}
 }

@@ -29,12 +29,12 @@ type replayer struct {
 	mounted             bool
 	registered          map[bool]bool // by isOdd
 
-	requests []*tracked
-	pinned   []pinned
-	pool     *pool.Pool
-	progress float64
-	updated  bool // Update has run since the readers were checked
-	tracker  tasking.Tracker
+	requests         []*tracked
+	pinned           []pinned
+	pool             *pool.Pool
+	progress, worked float64
+	updated          bool // Update has run since the readers were checked
+	tracker          tasking.Tracker
 
 	alive  atomic.Int64 // values not yet freed
 	onMain atomic.Bool
@@ -94,7 +94,7 @@ func replay(s script, opts assets.Options) []string {
 	}
 	r.write(r.base, r.baseFiles, s.files)
 	r.overlay = datasource.NewOverlay(r.base)
-	r.source = &flaky{Connection: r.overlay, watchable: r.overlay, random: rand.New(rand.NewPCG(s.seed, 0))}
+	r.source = &flaky{Connection: r.overlay, watchable: r.overlay, random: rand.New(rand.NewPCG(s.seed, 0)), pressed: s.pressed}
 	r.source.setFailing(s.faulty)
 	var err error
 	if r.m, err = assets.New(r.source, &opts); err != nil {
@@ -182,7 +182,7 @@ func (r *replayer) load(name string, how int) {
 	t := &tracked{pooled: how%2 == 0}
 	opts := []assets.LoadOption{assets.Track(&r.tracker), assets.Priority(tasking.Priority(how%3 - 1))}
 	if t.pooled {
-		opts, r.progress = append(opts, assets.In(r.pool)), 0
+		opts, r.progress, r.worked = append(opts, assets.In(r.pool)), 0, 0
 	}
 	if isOdd(name) {
 		t.AnyHandle = assets.Load[oddDoc](r.m, name, opts...).Any()

@@ -16,6 +16,7 @@ import (
 type flaky struct {
 	datasource.Connection
 	watchable datasource.Watchable
+	pressed   bool
 
 	mu      sync.Mutex
 	random  *rand.Rand
@@ -52,6 +53,16 @@ func (f *flaky) Open(ctx context.Context, name string) (io.ReadCloser, error) {
 	return f.Connection.Open(ctx, name)
 }
 
+// claimedSize is enough for a read to count against the bound on bytes in flight.
+const claimedSize = 1 << 20
+
+func (f *flaky) ReadFile(ctx context.Context, name string, opts datasource.ReadOptions) ([]byte, error) {
+	if f.pressed && !opts.Progress(0, claimedSize) {
+		return nil, datasource.ErrTooLarge
+	}
+	return datasource.ReadFile(ctx, struct{ datasource.Connection }{f}, name, opts)
+}
+
 func (f *flaky) Watch(opts datasource.WatchOptions) (datasource.Watch, error) {
 	f.mu.Lock()
 	f.notify = opts.Notify
@@ -59,13 +70,16 @@ func (f *flaky) Watch(opts datasource.WatchOptions) (datasource.Watch, error) {
 	return f.watchable.Watch(opts)
 }
 
-// setFailing starts or stops the failures. Stopping reports the files that had one as touched.
+// setFailing starts or stops the failures. Stopping reports the files that had one
+// as touched, or under pressure leaves time for them to be tried again.
 func (f *flaky) setFailing(failing bool) {
 	f.mu.Lock()
 	names, notify := slices.Collect(maps.Keys(f.failed)), f.notify
 	f.failing, f.failed = failing, map[string]bool{}
 	f.mu.Unlock()
-	if len(names) > 0 {
+	if len(names) > 0 && f.pressed {
+		time.Sleep(time.Minute)
+	} else if len(names) > 0 {
 		notify(datasource.Changes{Files: names})
 	}
 }
