@@ -208,10 +208,10 @@ func randomScript(seed uint64) (script []line) {
 			script = append(script, l)
 		}
 	}
-	for slow := random.IntN(4) == 0; slow; slow = random.IntN(2) == 0 {
-		script = append(script, line{pick("manual", "manual", "delayed"), pick(names...)})
-	}
 	for _, name := range names {
+		if seed%3 == 0 && random.IntN(2) == 0 {
+			script = append(script, line{pick("manual", "manual", "manual", "delayed"), name})
+		}
 		script = append(script, content(line{"save", name}))
 	}
 	for range 20 + random.IntN(400) {
