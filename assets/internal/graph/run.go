@@ -225,19 +225,30 @@ func (c conclusion) record(failure *Failure) {
 
 // reloadLagging reloads the assets below that lag behind their own dependencies, and
 // reports whether there were any. An asset with no value cannot wait for ReloadDirty.
+//
+// All on the way down to those become pending too. So this asset, like one that was
+// overtaken, runs again only after something that it waited for has moved on.
 func (c conclusion) reloadLagging() bool {
 	var lagging []*Node
-	seen := map[*Node]bool{}
-	for queue := slices.Clone(c.r.edges); len(queue) > 0; queue = queue[1:] {
-		if ed := queue[0]; ed.rebuilds() && !seen[ed.child] {
-			seen[ed.child] = true
-			below := ed.child.more.edges
-			queue = append(queue, below...)
-			if slices.ContainsFunc(below, func(ed *Edge) bool { return ed.rebuilds() && ed.outdated() }) {
-				lagging = append(lagging, ed.child)
+	lags := map[*Node]bool{}
+	var anyLags func(edges []*Edge) bool
+	anyLags = func(edges []*Edge) (some bool) {
+		for _, ed := range edges {
+			if !ed.rebuilds() {
+				continue
 			}
+			n := ed.child
+			if _, known := lags[n]; !known {
+				load, broken := n.reviewDependencies()
+				if lags[n] = anyLags(n.more.edges) || n.Pending() || load || broken != nil && n.more.err == nil; lags[n] {
+					lagging = append(lagging, n)
+				}
+			}
+			some = some || lags[n]
 		}
+		return some
 	}
+	anyLags(c.r.edges)
 	w := c.g.waves.begin()
 	for _, n := range lagging {
 		c.g.rebuilds.markPending(n, w)

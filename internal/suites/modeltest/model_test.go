@@ -133,8 +133,8 @@ func checkModel(t *testing.T, adjust func(*script, *assets.Options)) {
 	t.Logf("%d operations", operations.Load())
 }
 
-// Each of these seeds once showed a fault that is rare among the others: closers of two
-// cycles that retried each other for ever, and a ring through old values that outlived its requests.
+// Each of these seeds once showed a fault that is rare among the others: a first load that
+// started again for ever without waiting for what it needed, and a ring through old values that outlived its requests.
 func TestEngineAgreesWithTheModelOnRareSeeds(t *testing.T) {
 	for _, seed := range []string{"22008", "700001953"} {
 		t.Run(seed, func(t *testing.T) {
