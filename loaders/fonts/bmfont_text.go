@@ -5,9 +5,7 @@ import (
 	"encoding/xml"
 	"errors"
 	"io"
-	"regexp"
 	"strings"
-	"sync"
 
 	"github.com/larder-go/larder/internal/textenc"
 	"github.com/larder-go/larder/internal/textenc/xmltext"
@@ -31,16 +29,29 @@ func (d *description) readText(data []byte) error {
 	return nil
 }
 
-// unescapedLetter finds the attribute in which generators show a glyph's character
-// as it is, also one that XML forbids there.
-var unescapedLetter = sync.OnceValue(func() *regexp.Regexp {
-	return regexp.MustCompile(`( (?:letter|char)=")["<&\x00-\x08\x0b\x0c\x0e-\x1f]"`)
-})
+// dropUnescaped empties the attribute that begins with opening, in which generators
+// show a glyph's character as it is, where XML forbids that character.
+func dropUnescaped(data []byte, opening string) []byte {
+	var mended []byte
+	copied := 0
+	for at := 0; ; {
+		i := bytes.Index(data[at:], []byte(opening))
+		if at += i + len(opening); i < 0 || at+1 >= len(data) {
+			break
+		}
+		c := data[at]
+		if forbidden := c == '"' || c == '<' || c == '&' || c < ' ' && c != '\t' && c != '\n' && c != '\r'; forbidden && data[at+1] == '"' {
+			mended, copied = append(mended, data[copied:at]...), at+1
+		}
+	}
+	if copied == 0 {
+		return data
+	}
+	return append(mended, data[copied:]...)
+}
 
 func (d *description) readXML(data []byte) error {
-	if bytes.Contains(data, []byte(" letter=")) || bytes.Contains(data, []byte(" char=")) {
-		data = unescapedLetter().ReplaceAll(data, []byte(`$1"`))
-	}
+	data = dropUnescaped(dropUnescaped(data, ` letter="`), ` char="`)
 	decoder, err := xmltext.NewDecoder(data, d.limits.MaxDepth, d.warn)
 	if err != nil {
 		return err

@@ -1,5 +1,5 @@
 // Package xmltext reads XML in whatever encoding it was saved. An XML file may
-// declare any code page, so this package links the tables of all of them.
+// declare any code page, so this package links tables for all of them.
 // That is why it is apart from textenc, which every loader uses.
 package xmltext
 
@@ -9,17 +9,11 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"regexp"
-	"sync"
 	"unicode/utf8"
 
 	"github.com/larder-go/larder/internal/textenc"
 	"github.com/larder-go/larder/internal/textenc/codepages"
 )
-
-var declaredEncoding = sync.OnceValue(func() *regexp.Regexp {
-	return regexp.MustCompile(`^\s*<\?xml[^>]*?encoding\s*=\s*["']([^"']+)["']`)
-})
 
 // MaxAttributes bounds the attributes of one element, which the decoder holds all at once.
 const MaxAttributes = 10_000
@@ -50,16 +44,27 @@ func NewDecoder(data []byte, maxDepth int, warn func(msg string, args ...any)) (
 }
 
 func fromDeclared(data []byte) ([]byte, error) {
-	const longestDeclaration = 4096
-	match := declaredEncoding().FindSubmatch(data[:min(len(data), longestDeclaration)])
-	if match == nil || utf8.Valid(data) || bytes.Contains(bytes.ToLower(match[1]), []byte("utf")) {
+	name := declaredEncoding(data)
+	if len(name) == 0 || utf8.Valid(data) || bytes.Contains(bytes.ToLower(name), []byte("utf")) {
 		return data, nil
 	}
-	text, known := codepages.Decode(string(match[1]), data)
+	text, known := codepages.Decode(string(name), data)
 	if !known {
-		return nil, fmt.Errorf("line 1: the declared encoding %q is unknown; save the file as UTF-8", match[1])
+		return nil, fmt.Errorf("line 1: the declared encoding %q is unknown; save the file as UTF-8", name)
 	}
 	return text, nil
+}
+
+func declaredEncoding(data []byte) []byte {
+	const longestDeclaration, space, quotes = 4096, " \t\n\f\r", `"'`
+	rest, declared := bytes.CutPrefix(bytes.TrimLeft(data[:min(len(data), longestDeclaration)], space), []byte("<?xml"))
+	rest, _, _ = bytes.Cut(rest, []byte(">"))
+	_, rest, _ = bytes.Cut(rest, []byte("encoding"))
+	rest, assigned := bytes.CutPrefix(bytes.TrimLeft(rest, space), []byte("="))
+	if rest = bytes.TrimLeft(rest, space); !declared || !assigned || bytes.IndexAny(rest, quotes) != 0 {
+		return nil
+	}
+	return rest[1:][:max(0, bytes.IndexAny(rest[1:], quotes))]
 }
 
 // checkDepth counts open elements, and leaves faults of syntax to the decoder.

@@ -67,3 +67,18 @@ func TestXMLErrorsGiveTheLine(t *testing.T) {
 		t.Errorf("got %v", err)
 	}
 }
+
+func TestOnlyTheDeclarationNamesAnEncoding(t *testing.T) {
+	for text, want := range map[string]string{
+		"\n <?xml version='1.0' encoding = 'koi8-r'?>": "koi8-r",
+		`<?xml version="1.0"?><data encoding="csv">`:   "",
+		`<data encoding="csv">`:                        "",
+		`<?xml encoding=koi8-r standalone="yes"?>`:     "",
+		`<?xml encoding="koi8-r`:                       "",
+		`<?xml encoding=`:                              "",
+	} {
+		if got := declaredEncoding([]byte(text)); string(got) != want {
+			t.Errorf("%q declares %q, want %q", text, got, want)
+		}
+	}
+}

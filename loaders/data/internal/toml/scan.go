@@ -4,10 +4,8 @@ import (
 	"errors"
 	"fmt"
 	"math"
-	"regexp"
 	"strconv"
 	"strings"
-	"sync"
 	"time"
 	"unicode/utf8"
 )
@@ -171,19 +169,42 @@ func parseNumber(text string) (any, error) {
 	return strconv.ParseInt(text, 0, 64)
 }
 
-var clockSyntax = sync.OnceValue(func() *regexp.Regexp {
-	return regexp.MustCompile(`^(\d{4}-\d\d-\d\dT)?(\d\d:\d\d)(?:(:\d\d)(\.\d+)?)?(Z|[+-](?:[01]\d|2[0-3]):[0-5]\d)?$`)
-})
+// takeShape takes what looks like shape, in which 0 stands for any digit, or returns "".
+func (p *parser) takeShape(shape string) string {
+	rest := p.rest()
+	for i, c := range []byte(shape) {
+		if i == len(rest) || rest[i] != c && (c != '0' || !isDigit(rest[i])) {
+			return ""
+		}
+	}
+	p.at += len(shape)
+	return rest[:len(shape)]
+}
+
+// isOffset accepts no offset too.
+func isOffset(text string) bool {
+	p := parser{text: text}
+	if p.take("+") || p.take("-") {
+		return p.takeShape("00:00") != "" && p.rest() == "" && text[1:3] <= "23" && text[4:] <= "59"
+	}
+	return text == "" || text == "Z"
+}
 
 // parseTime reads a date, a time or both, and also returns it as RFC 3339
 // spells it. One with no offset is in the local zone.
 func parseTime(text string) (t time.Time, spelled string, err error) {
-	m := clockSyntax().FindStringSubmatch(strings.ToUpper(text))
-	if m == nil {
+	p := parser{text: strings.ToUpper(text)}
+	date, clock, seconds, fraction := p.takeShape("0000-00-00T"), p.takeShape("00:00"), p.takeShape(":00"), ""
+	if seconds == "" {
+		seconds = ":00"
+	} else if fraction = p.takeShape(".0"); fraction != "" {
+		fraction += p.takeWhile(isDigit)
+	}
+	offset := p.rest()
+	if clock == "" || !isOffset(offset) {
 		t, err = time.ParseInLocation(time.DateOnly, text, time.Local)
 		return t, text, err
 	}
-	date, clock, seconds, fraction, offset := m[1], m[2], max(m[3], ":00"), m[4], m[5]
 	layout := time.TimeOnly
 	if date != "" {
 		layout = time.RFC3339
