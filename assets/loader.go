@@ -64,6 +64,10 @@ type Codec[T any] struct {
 	// Decode must keep no part of data. After an error Load runs instead. Free
 	// applies to its values as to Load's.
 	Decode func(data []byte) (T, error)
+	// Earlier, if not nil, is asked when there is no entry of this Version. It returns
+	// an earlier Version whose entry is still right for this file and its parameters,
+	// and which Decode still reads. So a new Version need not cost users their whole cache.
+	Earlier func(c *LoadContext) (version string, ok bool)
 }
 
 // Register adds a loader for T. A type may have several, as long as no two take
@@ -80,6 +84,9 @@ func Register[T any](m *Manager, config Loader[T]) error {
 	}
 	if codec := config.Cache; codec != nil {
 		settings.CacheVersion, functions.Encode, functions.Decode = codec.Version, codec.Encode, codec.Decode
+		if earlier := codec.Earlier; earlier != nil {
+			settings.EarlierVersion = func(t *driver.Attempt, in *driver.StandIn) (string, bool) { return earlier(&LoadContext{t, in}) }
+		}
 	}
 	var err error
 	switch {

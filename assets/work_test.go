@@ -107,3 +107,32 @@ func TestWorkFallsOnlyWhenTheCallerAdds(t *testing.T) {
 		}
 	})
 }
+
+// packed is a source that knows its sizes ahead, once it is told to.
+type packed struct {
+	datasource.Connection
+	sizes map[string]int64
+}
+
+func (p *packed) KnownSize(name string) (int64, bool) {
+	size, ok := p.sizes[name]
+	return size, ok
+}
+
+func TestWorkUsesSizesThatTheSourceKnowsAhead(t *testing.T) {
+	var src packed
+	wrap := func(c datasource.Connection) datasource.Connection { src.Connection = c; return &src }
+	all := files{"block": "|g", "small": "|h" + strings.Repeat(" ", 98), "large": "|i" + strings.Repeat(" ", 898)}
+	run(t, setup{opts: assets.Options{Workers: 1, IOWorkers: 1}, files: all, wrap: wrap}, func(w *world) {
+		level := pool.New("level")
+		w.load("block")
+		w.load("small", assets.In(level))
+		w.load("large", assets.In(level))
+		w.worked(level, 0, 0, 0)
+		src.sizes = map[string]int64{"small": 100, "large": 900}
+		w.worked(level, 0, 0, 1000)
+		w.open("g")
+		w.open("h")
+		w.worked(level, 0.1, 1000, 1000)
+	})
+}

@@ -106,8 +106,8 @@ func takeCensus(m *assets.Manager) *census {
 	pools := m.Pools()
 	c := &census{assets: m.Assets(), pools: []poolStatus{}, poolCount: len(pools), types: []typeTotal{}}
 	for _, p := range pools[:min(len(pools), maxPools)] {
-		s := p.Stats()
-		c.pools = append(c.pools, poolStatus{p.Name(), s.Total, s.Loading, s.Failed, s.Bytes, p.Progress()})
+		s, work := p.Stats(), p.Work()
+		c.pools = append(c.pools, poolStatus{p.Name(), s.Total, s.Loading, s.Failed, s.Bytes, p.Progress(), work.Fraction, work.BytesDone, work.BytesTotal})
 	}
 	index := map[reflect.Type]int{}
 	for i := range c.assets {

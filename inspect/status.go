@@ -24,12 +24,15 @@ type totals struct {
 }
 
 type poolStatus struct {
-	Name     string  `json:"name"`
-	Total    int     `json:"total"`
-	Loading  int     `json:"loading"`
-	Failed   int     `json:"failed"`
-	Bytes    int64   `json:"bytes"`
-	Progress float64 `json:"progress"`
+	Name       string  `json:"name"`
+	Total      int     `json:"total"`
+	Loading    int     `json:"loading"`
+	Failed     int     `json:"failed"`
+	Bytes      int64   `json:"bytes"`
+	Progress   float64 `json:"progress"`
+	Work       float64 `json:"work"`
+	BytesDone  int64   `json:"bytes_done"`
+	BytesTotal int64   `json:"bytes_total"`
 }
 
 func (h *handler) status() status {

@@ -68,7 +68,7 @@ func run() error {
 		return err
 	}
 
-	// Load returns at once. A game would draw level.Progress() while it waits.
+	// Load returns at once. A game would draw level.Work().Fraction while it waits.
 	level := pool.New("level-1")
 	defer level.Unload()
 	goblin := assets.Load[Monster](m, "goblin.monster", assets.In(level))

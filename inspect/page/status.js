@@ -29,10 +29,10 @@ function totals(s) {
 }
 
 function pool(p) {
-  const failed = p.total ? p.failed / p.total : 0, percent = `${Math.floor(p.progress * 100)}%`;
+  const failed = p.total ? p.failed / p.total : 0, percent = `${Math.floor(p.work * 100)}%`;
   return html('li', {},
     heading(p.name, p.bytes),
-    bar(percent, {done: Math.max(p.progress - failed, 0), failed}),
+    bar(percent, {done: Math.max(p.work - failed, 0), failed}),
     html('div', {class: 'line hint'},
       html('span', {}, `${count(p.total - p.loading)} of ${count(p.total)}`,
         p.failed && html('span', {class: 'bad'}, ` · ${count(p.failed)} failed`)),

@@ -1,13 +1,19 @@
 package audio
 
 import (
+	"cmp"
 	"encoding/binary"
 	"errors"
+	"fmt"
 	"math"
 	"slices"
 
+	"github.com/larder-go/larder/assets"
+	"github.com/larder-go/larder/loaders/audio/internal/convert"
+	"github.com/larder-go/larder/loaders/audio/internal/flac"
 	"github.com/larder-go/larder/loaders/audio/internal/pcm"
 	"github.com/larder-go/larder/loaders/audio/internal/vector"
+	"github.com/larder-go/larder/loaders/audio/internal/wav"
 )
 
 // A cache entry is little-endian: a version byte, the bytes in a sample (2 or 4),
@@ -18,12 +24,32 @@ import (
 // of cues and each one's frame, the length of its name, and the name. Version 1 has none.
 const (
 	// entryVersion must rise when the layout changes, or any decoder's or converter's output.
-	// It is part of an entry's key, so a sound that an earlier release stored is decoded anew.
+	// It is part of an entry's key; earlierVersion says which older entries still serve.
 	entryVersion    = 2
 	entryHeaderSize = 12
 )
 
 var errBadEntry = errors.New("not a cached sound of this version")
+
+func (l Limits) cacheVersion(entry int) string {
+	return fmt.Sprintf("audio %d, %d samples", entry, l.MaxSamples)
+}
+
+// earlierVersion keeps the entries of version 1 that are right. It had no marks, got MP3
+// and low-lying samples wrong, and raised a resampled length where it is now rounded.
+func (l Limits) earlierVersion(c *assets.LoadContext) (version string, ok bool) {
+	data, err := c.BorrowBytes()
+	if err != nil || !wav.Match(data) && !flac.Match(data) {
+		return "", false
+	}
+	f, err := open(data, l.MaxSamples)
+	if err != nil || f.format == WAV && !f.Verbatim || len(f.Loops)+len(f.Cues) > 0 {
+		return "", false
+	}
+	rates := convert.Rates{From: f.SampleRate, To: cmp.Or(assets.Params[Params](c).SampleRate, f.SampleRate)}
+	raised := (f.Frames*int64(rates.To) + int64(rates.From) - 1) / int64(rates.From)
+	return l.cacheVersion(1), rates.Length(f.Frames) == raised
+}
 
 func encodeEntry(dst []byte, s *Sound) ([]byte, error) {
 	width, appendSamples := 2, appendInt16

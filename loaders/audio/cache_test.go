@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"os"
 	"reflect"
+	"slices"
 	"testing"
 
 	"github.com/larder-go/larder/assets"
@@ -86,4 +87,23 @@ func FuzzCacheEntry(f *testing.F) {
 			t.Errorf("the sound did not survive another round: %v", err)
 		}
 	})
+}
+
+// This folder was written by the same release, from files that it got right.
+func TestSoundsThatAnEarlierReleaseCachedRightlyAreStillServed(t *testing.T) {
+	dir := t.TempDir()
+	if err := os.CopyFS(dir, os.DirFS("testdata/cache-1-right")); err != nil {
+		t.Fatal(err)
+	}
+	for name, p := range map[string]Params{"8000-2-ima-adpcm.wav": {}, "8000-2-u-law.wav": {SampleRate: 16000, Channels: 1}, "4000-2-32bit.flac": {}} {
+		data := read(t, "testdata", name)
+		m := manager(t, Module(), &assets.Options{CacheDir: dir}, map[string][]byte{name: data})
+		got := load[*Sound](t, m, name, assets.With(p))
+		want, _ := decodeWith(t, data, p, roomy)
+		near := func(a, b float32) bool { return max(a-b, b-a) < 1e-6 }
+		if !slices.EqualFunc(got.Samples, want.Samples, near) || got.SampleRate != want.SampleRate || m.Stats().CacheHits != 1 {
+			t.Errorf("%s: got %d samples, want %d, with %+v", name, len(got.Samples), len(want.Samples), m.Stats())
+		}
+		m.Close()
+	}
 }

@@ -2,7 +2,6 @@ package audio
 
 import (
 	"errors"
-	"fmt"
 
 	"github.com/larder-go/larder/assets"
 )
@@ -34,7 +33,8 @@ func ModuleWith(limits Limits) assets.Module {
 		Load: limits.loadSound,
 		Size: func(s *Sound) int64 { return 4 * int64(len(s.Samples)) },
 		Cache: &assets.Codec[*Sound]{
-			Version: fmt.Sprintf("audio %d, %d samples", entryVersion, limits.MaxSamples),
+			Version: limits.cacheVersion(entryVersion),
+			Earlier: limits.earlierVersion,
 			Encode:  encodeEntry,
 			Decode:  decodeEntry,
 		},

@@ -4,6 +4,7 @@ package cache
 
 import (
 	"container/list"
+	"iter"
 	"log/slog"
 	"sync"
 	"sync/atomic"
@@ -84,18 +85,19 @@ func (c *Cache) Stats() Stats {
 	return Stats{c.hits.Load(), c.misses.Load(), c.skipped, c.unloadedBytes}
 }
 
-// Fetch lends an entry to use, and reports whether that took it. A nil use counts as a miss.
-func (c *Cache) Fetch(key Key, use func(m Manifest, payload []byte) bool) bool {
-	hit := use != nil && c.store.Get(key, func(data []byte) bool {
-		m, payload, ok := parseManifest(data)
-		return ok && use(m, payload)
-	})
-	if hit {
-		c.hits.Add(1)
-	} else {
-		c.misses.Add(1)
+// Fetch lends the entries with some keys to use, until that takes one, and reports whether it did.
+func (c *Cache) Fetch(keys iter.Seq[Key], use func(m Manifest, payload []byte) bool) bool {
+	for key := range keys {
+		if c.store.Get(key, func(data []byte) bool {
+			m, payload, ok := parseManifest(data)
+			return ok && use(m, payload)
+		}) {
+			c.hits.Add(1)
+			return true
+		}
 	}
-	return hit
+	c.misses.Add(1)
+	return false
 }
 
 // Offer queues a value for writing, and retains it meanwhile.

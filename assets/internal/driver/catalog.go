@@ -21,8 +21,9 @@ type file = intern.Path[graph.File]
 type source struct {
 	*reading.Source
 	d     *Driver
-	plain place          // of its assets without parameters
-	loads *tasking.Limit // bounds goroutines and open files
+	sizer datasource.Sizer // nil if the connection is none
+	plain place            // of its assets without parameters
+	loads *tasking.Limit   // bounds goroutines and open files
 
 	// Guarded by the lock.
 	files    intern.Table[graph.File]
@@ -94,6 +95,7 @@ func (c *catalog) newSource(conn datasource.Connection, local bool) *source {
 	s := &source{d: c.d, loads: tasking.NewLimitWithReserve(all, all-low), lanes: map[work]*tasking.Lane{}}
 	s.Source = reading.NewSource(conn, &c.config, func(changes datasource.Changes) { c.d.changes.notify(s, changes) })
 	s.plain.source = s
+	s.sizer, _ = conn.(datasource.Sizer)
 	return s
 }
 

@@ -69,18 +69,21 @@ func (t *Attempt) fetch(l *loader, in *StandIn) (v *value, missed *cache.Key) {
 			return nil, nil
 		}
 	}
-	key, ok := cache.KeyOf(l.use(in.Name), in.Params, *data)
+	use := l.use(in.Name)
+	key, ok := cache.KeyOf(use, in.Params, *data)
 	if !ok {
 		return nil, nil
 	}
-	restore := func(m cache.Manifest, payload []byte) bool {
-		v = t.restore(l, m, payload)
-		return v != nil
+	keys := func(yield func(cache.Key) bool) {
+		if t.run.Forced || !yield(key) || l.EarlierVersion == nil {
+			return
+		}
+		if use.Version, ok = l.EarlierVersion(t, in); ok {
+			earlier, _ := cache.KeyOf(use, in.Params, *data)
+			yield(earlier)
+		}
 	}
-	if t.run.Forced {
-		restore = nil
-	}
-	if t.d.cache.Fetch(key, restore) {
+	if t.d.cache.Fetch(keys, func(m cache.Manifest, payload []byte) bool { v = t.restore(l, m, payload); return v != nil }) {
 		return v, nil
 	}
 	return nil, &key

@@ -25,7 +25,8 @@ type Settings struct {
 	ManualReload, ShareByContent bool
 	ReloadDelay                  time.Duration
 	CacheVersion                 string
-	Module                       *registry.Owner // nil for none
+	EarlierVersion               func(*Attempt, *StandIn) (string, bool) // may be nil
+	Module                       *registry.Owner                         // nil for none
 }
 
 type loader struct {

@@ -64,11 +64,7 @@ func (ps *pools) mark(a *asset, state graph.State) {
 }
 
 func (ps *pools) count(account *ledger.Account[asset], a *asset) {
-	unexplored := a
-	if len(a.Edges()) == 0 {
-		unexplored = nil
-	}
-	ps.book.Count(account, &a.share, unexplored)
+	ps.book.Count(account, &a.share, a, len(a.Edges()) > 0, a.place.sizer != nil && !a.Refused())
 }
 
 // found has the pools that count an asset count what it refers to.
@@ -123,14 +119,51 @@ func (ps *pools) Bytes(ids []uint64) (total int64) {
 	return total
 }
 
+// sizesPerCall keeps the first look at a large pool from costing a frame.
+const sizesPerCall = 2048
+
 // Work implements [pool.Worker].
 func (ps *pools) Work(p *pool.Pool) pool.Work {
 	d := ps.d
-	d.lock()
-	defer d.unlock()
-	account := ps.book.Account(p)
+	account, unsized := ps.explore(p)
 	if account == nil {
 		return pool.Work{Fraction: 1}
+	}
+	sizes := make([]int64, len(unsized))
+	for i, a := range unsized {
+		var known bool
+		if sizes[i], known = a.place.sizer.KnownSize(a.name()); !known {
+			sizes[i] = -1
+		}
+	}
+	d.lock()
+	defer d.unlock()
+	for i, a := range unsized {
+		switch {
+		case a.currentState() != graph.Loading:
+		case sizes[i] < 0:
+			account.Resize(a)
+		default:
+			ps.book.SetExpected(&a.share, sizes[i])
+		}
+	}
+	var transfers []ledger.Transfer[asset]
+	for _, t := range d.runner.attempts {
+		share := &t.job.asset.share
+		if arrived, size := t.files.Progress(); size > 0 && !share.Done() && t.run.Current() && ps.book.Counts(account, share) {
+			transfers = append(transfers, ledger.Transfer[asset]{Share: share, Arrived: arrived, Size: size})
+		}
+	}
+	return account.Work(transfers)
+}
+
+// explore counts what p's assets refer to, and returns some whose sources are to be asked for their sizes.
+func (ps *pools) explore(p *pool.Pool) (_ *ledger.Account[asset], unsized []*asset) {
+	ps.d.lock()
+	defer ps.d.unlock()
+	account := ps.book.Account(p)
+	if account == nil {
+		return nil, nil
 	}
 	for a := account.Explore(); a != nil; a = account.Explore() {
 		if ps.book.Counts(account, &a.share) {
@@ -138,16 +171,9 @@ func (ps *pools) Work(p *pool.Pool) pool.Work {
 				ps.count(account, assetOf(ed.Child()))
 			}
 		}
-		d.breathe()
+		ps.d.breathe()
 	}
-	var transfers []ledger.Transfer
-	for _, t := range d.runner.attempts {
-		share := &t.job.asset.share
-		if arrived, size := t.files.Progress(); size > 0 && !share.Done() && t.run.Current() && ps.book.Counts(account, share) {
-			transfers = append(transfers, ledger.Transfer{Arrived: arrived, Size: size})
-		}
-	}
-	return account.Work(transfers)
+	return account, account.Unsized(sizesPerCall)
 }
 
 // Attend implements [pool.Worker].

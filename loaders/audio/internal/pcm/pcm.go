@@ -27,6 +27,8 @@ type Stream struct {
 	Frames     int64
 	// Warning describes damage that was read around, if there was any.
 	Warning string
+	// Verbatim reports a WAV file whose samples are not MP3, and lie where the standard puts them.
+	Verbatim bool
 	Marks
 	// NewDecoder returns a decoder at the sound's start, or says why the samples cannot be had.
 	NewDecoder func() (Decoder, error)

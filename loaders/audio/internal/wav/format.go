@@ -70,7 +70,7 @@ func holdsTag(guid []byte) bool {
 }
 
 func (f format) open(data []byte, declaredFrames int64) (pcm.Stream, error) {
-	s := pcm.Stream{SampleRate: f.sampleRate, Channels: f.channels, Speakers: f.speakers}
+	s := pcm.Stream{SampleRate: f.sampleRate, Channels: f.channels, Speakers: f.speakers, Verbatim: true}
 	switch f.tag {
 	case tagMP3:
 		return mp3.Open(data)
@@ -87,6 +87,7 @@ func (f format) open(data []byte, declaredFrames int64) (pcm.Stream, error) {
 		return s, err
 	}
 	if used := (f.bits + 7) / 8; f.tag == tagInteger && f.order == binary.LittleEndian && width > used && liesLow(data, used, width) {
+		s.Verbatim = false
 		decode = func(dst []float32, src []byte) {
 			for i := range dst {
 				dst[i] = wideInteger(src[i*width:][:used], true)
