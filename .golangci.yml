@@ -1,12 +1,23 @@
 version: "2"
 run:
   relative-path-mode: cfg
+  build-tags: [display]
 linters:
   default: standard
   enable: [depguard, errorlint, misspell, nolintlint, revive, unconvert]
   settings:
     depguard:
       rules:
+        ebitenassets: # another module, so it uses only the public API, and only the loaders that it needs
+          list-mode: lax
+          files: ["${base-path}/ebitenassets/*.go", "!$test"]
+          allow:
+            - github.com/larder-go/larder/assets$
+            - github.com/larder-go/larder/datasource$
+            - github.com/larder-go/larder/loaders/
+          deny:
+            - {pkg: github.com/larder-go/larder/, desc: imports point down the table in docs/architecture.md}
+            - {pkg: github.com/hajimehoshi/ebiten/v2/ebitenutil, desc: it links net/http}
         tools:
           list-mode: lax
           files: ["${base-path}/inspect/**", "${base-path}/profile/**", "${base-path}/plugins/**", "!$test"]

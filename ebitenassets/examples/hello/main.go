@@ -1,0 +1,60 @@
+// Hello is a whole game. Run it in this folder, and edit the files in content while it runs.
+package main
+
+import (
+	"embed"
+	"log"
+
+	"github.com/hajimehoshi/ebiten/v2"
+	"github.com/hajimehoshi/ebiten/v2/inpututil"
+	"github.com/hajimehoshi/ebiten/v2/text/v2"
+	"github.com/larder-go/larder/ebitenassets"
+)
+
+//go:embed content
+var embedded embed.FS
+
+type game struct {
+	update func()
+	draw   func(screen *ebiten.Image)
+}
+
+func (g game) Update() error              { g.update(); return nil }
+func (g game) Draw(screen *ebiten.Image)  { g.draw(screen) }
+func (g game) Layout(_, _ int) (int, int) { return 320, 240 }
+
+func main() {
+	content, err := ebitenassets.Open("content", embedded, nil)
+	if err != nil {
+		log.Fatal(err)
+	}
+	defer content.Close()
+	meadow, cottage, hero := content.Map("meadow.tmx"), content.Image("cottage.png"), content.Sprite("hero.aseprite")
+	font, dusk, chime := content.Font("Go-Bold.ttf"), content.Shader("dusk.kage"), content.Effect("chime.wav")
+	content.Music("theme.ogg").Play()
+
+	scene := ebiten.NewImage(320, 240)
+	update := func() {
+		content.Update()
+		if inpututil.IsKeyJustPressed(ebiten.KeySpace) {
+			chime.Play(1)
+		}
+	}
+	draw := func(screen *ebiten.Image) {
+		meadow.Draw(scene, ebitenassets.View{Elapsed: content.Elapsed()})
+		cottage.Draw(scene, at(200, 60))
+		hero.Draw(scene, "walk-side", content.Elapsed(), at(content.Elapsed().Milliseconds()/25%320, 140))
+		dusk.Draw(screen, scene, nil)
+		text.Draw(screen, " Hello! Press Space.", font.Face(20), nil)
+		content.DrawFailures(screen)
+	}
+	if err := ebiten.RunGame(game{update, draw}); err != nil {
+		log.Fatal(err)
+	}
+}
+
+func at(x, y int64) *ebiten.DrawImageOptions {
+	var options ebiten.DrawImageOptions
+	options.GeoM.Translate(float64(x), float64(y))
+	return &options
+}
