@@ -11,8 +11,8 @@ import (
 	"github.com/hajimehoshi/ebiten/v2/inpututil"
 
 	"github.com/larder-go/larder/assets"
+	"github.com/larder-go/larder/ebitenassets"
 	"github.com/larder-go/larder/examples/game/internal/world"
-	"github.com/larder-go/larder/loaders/audio"
 	"github.com/larder-go/larder/loaders/data"
 	"github.com/larder-go/larder/pool"
 	"github.com/larder-go/larder/tasking"
@@ -28,39 +28,41 @@ const (
 
 // A game holds handles, never values: it asks for the values in every frame, and so shows every save.
 type game struct {
-	manager *assets.Manager
+	files   *ebitenassets.Content
 	content *content
-	speaker *speaker
 	log     *slog.Logger
 
 	common *pool.Pool // what outlives every level
 	tuning assets.Handle[*world.Tuning]
-	font   assets.Handle[*Font]
+	font   ebitenassets.BitmapFont
+	music  *ebitenassets.Music
 
 	level, next *level
 	world       *world.World // nil while the level loads
 
 	news       *news
 	view       *view
-	updateTook time.Duration // by the latest Manager.Update
+	updateTook time.Duration // by the latest Content.Update
 }
 
-func newGame(m *assets.Manager, c *content, log *slog.Logger) (*game, error) {
+func newGame(files *ebitenassets.Content, c *content, log *slog.Logger) (*game, error) {
+	m := files.Manager
 	err := errors.Join(
-		m.Install(Ebitengine(), audio.Module()),
+		m.Install(ebitenassets.Module()), // the game's own loaders require its types
 		assets.Register(m, data.Loader(&data.Options[*world.Tuning]{Strict: true, Validate: (*world.Tuning).Check})),
 		assets.Register(m, assets.Loader[*stage]{Load: loadStage}),
 		assets.Register(m, assets.Loader[*lighting]{Load: loadLighting}),
-		assets.Register(m, assets.Loader[*sound]{Load: loadSound, Size: func(s *sound) int64 { return int64(len(s.pcm)) }}),
 	)
 	if err != nil {
 		return nil, err
 	}
-	g := &game{manager: m, content: c, log: log, speaker: openSpeaker(log), common: pool.New("common"), news: watchNews(m), view: newView()}
+	g := &game{files: files, content: c, log: log, common: pool.New("common"), news: watchNews(m), view: newView()}
 	in, first := assets.In(g.common), assets.Priority(tasking.High) // the loading screen needs these
-	g.font = assets.Load[*Font](m, "fonts/crumb.fnt", in, first)
+	g.font = files.BitmapFont("fonts/crumb.fnt", in, first)
 	g.tuning = assets.Load[*world.Tuning](m, "tuning.json", in, first)
-	g.level = requestLevel(m, firstLevel, tasking.Normal)
+	g.level = requestLevel(files, firstLevel, tasking.Normal)
+	g.music = files.Music("music/theme.ogg", in)
+	g.music.Play()
 	return g, nil
 }
 
@@ -69,7 +71,7 @@ func (g *game) Layout(_, _ int) (int, int) { return screenWidth, screenHeight }
 func (g *game) Update() error {
 	// Reloads appear here and nowhere else, so a value is good until the next call.
 	start := time.Now()
-	g.manager.Update(budget)
+	g.files.Update()
 	g.updateTook = time.Since(start)
 	g.news.update()
 
@@ -86,6 +88,7 @@ func (g *game) Update() error {
 	if !haveStage || !haveTuning {
 		return nil // the loading screen stays, with the cause if one has failed
 	}
+	g.music.SetVolume(tuning.Volume / 2)
 	if g.world == nil {
 		if g.level.pool.Progress() < 1 || g.common.Progress() < 1 {
 			return nil
@@ -93,13 +96,11 @@ func (g *game) Update() error {
 		g.world = world.New(stage.layout)
 		g.log.Info("playing", "level", g.level.path)
 	}
-	g.prefetch(cmp.Or(stage.Properties["next"].Value, firstLevel))
+	g.prefetch(cmp.Or(stage.Map.Properties["next"].Value, firstLevel))
 
 	events := g.world.Step(stage.layout, tuning, readInput())
 	for _, event := range events {
-		if sound, ok := g.level.sounds[event].Get(); ok {
-			g.speaker.play(sound, tuning.Volume)
-		}
+		g.level.sounds[event].Play(tuning.Volume)
 		g.log.Debug("event", "kind", event, "remaining", len(g.world.Remaining()))
 	}
 	if slices.Contains(events, world.Left) || inpututil.IsKeyJustPressed(ebiten.KeyN) {
@@ -112,7 +113,7 @@ func (g *game) Update() error {
 func (g *game) prefetch(path string) {
 	if g.next == nil || g.next.path != path {
 		stale := g.next
-		g.next = requestLevel(g.manager, path, tasking.Low)
+		g.next = requestLevel(g.files, path, tasking.Low)
 		stale.unload()
 	}
 }
@@ -120,7 +121,7 @@ func (g *game) prefetch(path string) {
 // enter changes the level. Asking first and unloading afterwards keeps all that is shared
 // or prefetched, and raises the priority of whatever the prefetch has not reached.
 func (g *game) enter(path string) {
-	entered := requestLevel(g.manager, path, tasking.Normal)
+	entered := requestLevel(g.files, path, tasking.Normal)
 	g.level.unload()
 	g.next.unload()
 	g.level, g.next, g.world = entered, nil, nil
@@ -144,13 +145,13 @@ func readInput() world.Input {
 
 func (g *game) Draw(screen *ebiten.Image) {
 	tuning := g.tuning.Or(plainTuning)
-	h := hud{screen: screen, font: g.font.Or(nil), tuning: tuning}
+	h := hud{screen: screen, font: g.font, tuning: tuning}
 	if stage, ok := g.level.stage.Get(); ok && g.world != nil {
 		g.view.draw(screen, g.level, stage, g.world, tuning)
-		h.status(g.view, g.level.things.Or(nil), stage, g.world)
+		h.status(g.level.things, stage, g.world)
 		h.keys(g.content)
 	} else {
-		h.loading(g.level.path, g.level.pool.Progress())
+		h.loading(g.level.path, g.level.pool.Work().Fraction)
 	}
 	h.news(g.news)
 }

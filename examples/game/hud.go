@@ -4,12 +4,11 @@ import (
 	"fmt"
 	"image/color"
 	"strings"
-	"unicode/utf8"
 
 	"github.com/hajimehoshi/ebiten/v2"
-	"github.com/hajimehoshi/ebiten/v2/ebitenutil"
 	"github.com/hajimehoshi/ebiten/v2/vector"
 
+	"github.com/larder-go/larder/ebitenassets"
 	"github.com/larder-go/larder/examples/game/internal/world"
 )
 
@@ -38,30 +37,18 @@ var plainTuning = func() *world.Tuning {
 // A hud draws one frame's text and panels.
 type hud struct {
 	screen *ebiten.Image
-	font   *Font // nil: Ebitengine's debug font stands in
+	font   ebitenassets.BitmapFont
 	tuning *world.Tuning
 }
 
-func (h hud) width(text string) int {
-	if h.font == nil {
-		return 6 * utf8.RuneCountInString(text)
-	}
-	return h.font.Width(text)
-}
+func (h hud) width(text string) int { return h.font.Width(text) }
 
 // text draws one line, and returns where it ends.
 func (h hud) text(x, y int, text string, c color.Color) int {
-	if h.font == nil {
-		ebitenutil.DebugPrintAt(h.screen, text, x, y-4)
-		return x + h.width(text)
-	}
 	var options ebiten.DrawImageOptions
 	options.ColorScale.ScaleWithColor(c)
-	for at, glyph := range h.font.Layout(text) {
-		options.GeoM.Reset()
-		options.GeoM.Translate(float64(x+at.X), float64(y+at.Y))
-		h.screen.DrawImage(h.font.Textures[glyph.Page].SubImage(glyph.Rect).(*ebiten.Image), &options)
-	}
+	options.GeoM.Translate(float64(x), float64(y))
+	h.font.Draw(h.screen, text, &options)
 	return x + h.width(text)
 }
 
@@ -98,10 +85,10 @@ func (h hud) loading(path string, progress float64) {
 }
 
 // status shows the hearts, the food and the level's title.
-func (h hud) status(v *view, things *Sheet, s *stage, w *world.World) {
+func (h hud) status(things ebitenassets.Sprite, s *stage, w *world.World) {
 	colors, hearts := h.tuning.HUD, h.tuning.Hero.Hearts
 	icon := func(name string, x, y int) {
-		f := v.sprite(things, name, 0, world.Vec{X: float64(x), Y: float64(y)}, false)
+		f := stand(things, name, 0, world.Vec{X: float64(x), Y: float64(y)}, false)
 		f.draw(h.screen)
 	}
 	h.panel(margin, margin, 8+hearts*11)
@@ -124,7 +111,7 @@ func (h hud) status(v *view, things *Sheet, s *stage, w *world.World) {
 		h.text(x+19, margin+5, count, colors.Text)
 	}
 
-	if title := s.Properties["title"].Value; title != "" {
+	if title := s.Map.Properties["title"].Value; title != "" {
 		x := screenWidth - margin - h.width(title) - 11
 		h.panel(x, margin, h.width(title)+11)
 		h.text(x+6, margin+5, title, colors.Accent)

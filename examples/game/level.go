@@ -2,6 +2,7 @@ package main
 
 import (
 	"github.com/larder-go/larder/assets"
+	"github.com/larder-go/larder/ebitenassets"
 	"github.com/larder-go/larder/examples/game/internal/world"
 	"github.com/larder-go/larder/pool"
 	"github.com/larder-go/larder/tasking"
@@ -12,12 +13,12 @@ const firstLevel = "maps/orchard.tmx"
 // A stage is a map with what the rules need from it. Building it in a loader
 // keeps that work off the game loop, and makes an unplayable map a failed load.
 type stage struct {
-	*TileMap
+	*ebitenassets.TileMap
 	layout *world.Layout
 }
 
 func loadStage(c *assets.LoadContext) (*stage, error) {
-	m, err := decoded[*TileMap](c)
+	m, err := assets.Require[*ebitenassets.TileMap](c, "/"+c.Path()).Wait()
 	if err != nil {
 		return nil, err
 	}
@@ -28,24 +29,25 @@ func loadStage(c *assets.LoadContext) (*stage, error) {
 // A level is a pool and the requests in it. Every level asks for all it needs.
 // What two levels ask for is loaded once, and survives the change between them.
 type level struct {
-	path         string
-	pool         *pool.Pool
-	stage        assets.Handle[*stage]
-	hero, things assets.Handle[*Sheet]
-	lighting     assets.Handle[*lighting]
-	sounds       map[world.Event]assets.Handle[*sound]
+	path                string
+	pool                *pool.Pool
+	stage               assets.Handle[*stage]
+	hero, slime, things ebitenassets.Sprite
+	lighting            assets.Handle[*lighting]
+	sounds              map[world.Event]ebitenassets.Effect
 }
 
 // requestLevel returns at once.
-func requestLevel(m *assets.Manager, path string, p tasking.Priority) *level {
-	l := &level{path: path, pool: pool.New(path), sounds: map[world.Event]assets.Handle[*sound]{}}
+func requestLevel(files *ebitenassets.Content, path string, p tasking.Priority) *level {
+	l := &level{path: path, pool: pool.New(path), sounds: map[world.Event]ebitenassets.Effect{}}
 	in, priority := assets.In(l.pool), assets.Priority(p)
-	l.stage = assets.Load[*stage](m, path, in, priority)
-	l.hero = assets.Load[*Sheet](m, "sprites/hero.json", in, priority)
-	l.things = assets.Load[*Sheet](m, "sprites/things.json", in, priority)
-	l.lighting = assets.Load[*lighting](m, "shaders/light.kage", in, priority)
+	l.stage = assets.Load[*stage](files.Manager, path, in, priority)
+	l.hero = files.Sprite("sprites/hero.json", in, priority)
+	l.slime = files.Sprite("sprites/slime.aseprite", in, priority)
+	l.things = files.Sprite("sprites/things.json", in, priority)
+	l.lighting = assets.Load[*lighting](files.Manager, "shaders/light.kage", in, priority)
 	for _, event := range world.Events {
-		l.sounds[event] = assets.Load[*sound](m, "sounds/"+string(event)+".wav", in, priority)
+		l.sounds[event] = files.Effect("sounds/"+string(event)+".wav", in, priority)
 	}
 	return l
 }

@@ -22,7 +22,7 @@ type lighting struct{ shader *ebiten.Shader }
 // loadLighting tries the shader once. Ebitengine panics when a uniform has
 // another size than it is given, which here is only a broken save.
 func loadLighting(c *assets.LoadContext) (*lighting, error) {
-	shader, err := decoded[*ebiten.Shader](c)
+	shader, err := assets.Require[*ebiten.Shader](c, "/"+c.Path()).Wait()
 	if err != nil {
 		return nil, err
 	}

@@ -1,6 +1,6 @@
 // Game is a small top-down game on Ebitengine whose every file can be edited
 // while it runs. It shows how Larder is meant to be used: start with game.go
-// and level.go, and copy glue.go.
+// and level.go.
 package main
 
 import (
@@ -15,6 +15,7 @@ import (
 	"github.com/hajimehoshi/ebiten/v2"
 
 	"github.com/larder-go/larder/assets"
+	"github.com/larder-go/larder/ebitenassets"
 	"github.com/larder-go/larder/inspect"
 )
 
@@ -75,13 +76,15 @@ func run(s settings) error {
 	defer func() { _ = content.close() }() // nothing was written
 	log.Info("content", "source", content.base)
 
-	m, err := assets.New(content.Overlay, &assets.Options{FrameSync: true, Logger: logger(slog.LevelWarn)})
+	files, err := ebitenassets.New(content.Overlay, &ebitenassets.Options{
+		Budget: budget, Logger: log, Manager: assets.Options{Logger: logger(slog.LevelWarn)},
+	})
 	if err != nil {
 		return err
 	}
-	defer m.Close()
+	defer files.Close()
 	if s.inspect != "" {
-		server, err := inspect.Listen(m, s.inspect)
+		server, err := inspect.Listen(files.Manager, s.inspect)
 		if err != nil {
 			return err
 		}
@@ -89,7 +92,7 @@ func run(s settings) error {
 		log.Info("inspector", "url", server.URL())
 	}
 
-	g, err := newGame(m, content, log)
+	g, err := newGame(files, content, log)
 	if err != nil {
 		return err
 	}

@@ -2,6 +2,7 @@ package main
 
 import (
 	"bytes"
+	"context"
 	"errors"
 	"fmt"
 	"image"
@@ -33,7 +34,7 @@ type trial struct {
 	// begin starts a round, and returns what tells that it is over.
 	begin func() (over func() bool)
 
-	updates, ticks []time.Duration // of Manager.Update, and of the game's whole Update
+	updates, ticks []time.Duration // of Content.Update, and of the game's whole Update
 }
 
 // A measuredRun plays the game through its trials, a tick at a time.
@@ -63,7 +64,7 @@ func measure(g *game, out io.Writer) error {
 
 	table := tabwriter.NewWriter(out, 0, 0, 2, ' ', 0)
 	ms := func(d time.Duration) string { return fmt.Sprintf("%.2f ms", d.Seconds()*1000) }
-	fmt.Fprintf(table, "%d rounds in which\tticks\tbudget\tlongest Manager.Update\tlongest game Update\n", rounds)
+	fmt.Fprintf(table, "%d rounds in which\tticks\tbudget\tlongest Content.Update\tlongest game Update\n", rounds)
 	for _, t := range trials {
 		if len(t.updates) > 0 {
 			fmt.Fprintf(table, "%s\t%d\t%s\t%s\t%s\n", t.name, len(t.updates), ms(budget), ms(slices.Max(t.updates)), ms(slices.Max(t.ticks)))
@@ -108,31 +109,28 @@ func (r *measuredRun) Update() error {
 // settled reports that the game is being played, and that Larder has nothing left to do.
 func (g *game) settled() bool {
 	return g.world != nil && g.next != nil && g.updateTook < budget/10 &&
-		!slices.ContainsFunc(g.manager.Assets(), func(a assets.Info) bool { return a.State == assets.Loading || a.Reloading })
+		!slices.ContainsFunc(g.files.Manager.Assets(), func(a assets.Info) bool { return a.State == assets.Loading || a.Reloading })
 }
 
 // loadFromNothing unloads both levels before it asks again, so that nothing is shared.
 func (g *game) loadFromNothing() (over func() bool) {
 	g.level.unload()
 	g.next.unload()
-	g.level, g.next, g.world = requestLevel(g.manager, firstLevel, tasking.Normal), nil, nil
+	g.level, g.next, g.world = requestLevel(g.files, firstLevel, tasking.Normal), nil, nil
 	return g.settled
 }
 
 // prepareReloads makes each round of t change the bytes of every loaded picture in one batch.
 func (g *game) prepareReloads(t *trial, name string) error {
 	files, versions := map[string][]byte{}, map[assets.Key]uint64{}
-	var err error
-	for _, a := range g.manager.Assets() {
-		switch a.Type {
-		case reflect.TypeFor[*ebiten.Image]():
-			versions[a.Key] = a.Version
-		case reflect.TypeFor[*image.RGBA]():
-			g.manager.Peek(a.Key, func(pixels any) {
-				var file bytes.Buffer
-				err = errors.Join(err, (&png.Encoder{CompressionLevel: png.NoCompression}).Encode(&file, pixels.(*image.RGBA)))
-				files[a.Path] = file.Bytes()
-			})
+	for _, a := range g.files.Manager.Assets() {
+		if a.Type == reflect.TypeFor[*ebiten.Image]() {
+			file, err := datasource.ReadFile(context.Background(), g.content.Overlay, a.Path, datasource.ReadOptions{})
+			if err != nil {
+				return err
+			}
+			// A byte after its end makes it another file with the same picture.
+			files[a.Path], versions[a.Key] = append(slices.Clone(file), 0), a.Version
 		}
 	}
 	layer, mounted := datasource.NewMemory(), false
@@ -147,10 +145,10 @@ func (g *game) prepareReloads(t *trial, name string) error {
 			versions[key]++
 		}
 		return func() bool {
-			return !slices.ContainsFunc(g.manager.Assets(), func(a assets.Info) bool { return a.Version < versions[a.Key] })
+			return !slices.ContainsFunc(g.files.Manager.Assets(), func(a assets.Info) bool { return a.Version < versions[a.Key] })
 		}
 	}
-	return errors.Join(err, layer.Apply(files))
+	return layer.Apply(files)
 }
 
 // addLargeTextures loads pictures of the size that a bigger game has.
@@ -172,7 +170,7 @@ func (g *game) addLargeTextures() error {
 	}
 	g.content.Mount(layer)
 	for path := range files {
-		assets.Load[*ebiten.Image](g.manager, path, assets.In(g.common))
+		g.files.Image(path, assets.In(g.common))
 	}
 	return nil
 }

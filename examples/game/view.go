@@ -2,7 +2,6 @@ package main
 
 import (
 	"cmp"
-	"image"
 	"image/color"
 	"math"
 	"slices"
@@ -10,6 +9,7 @@ import (
 
 	"github.com/hajimehoshi/ebiten/v2"
 
+	"github.com/larder-go/larder/ebitenassets"
 	"github.com/larder-go/larder/examples/game/internal/world"
 	"github.com/larder-go/larder/loaders/tiled"
 )
@@ -19,28 +19,30 @@ const footing = 4
 
 // A view draws the world.
 type view struct {
-	scene       *ebiten.Image // before lighting
-	placeholder *ebiten.Image // for a picture that has never loaded
-	camera      world.Vec
-	standing    []figure
+	scene    *ebiten.Image // before lighting
+	camera   world.Vec
+	standing []figure
 }
 
-// A figure is a picture with its place on the screen. The deepest is drawn last.
+// A figure is an actor, or a tile object of the map. The deepest is drawn last.
 type figure struct {
-	picture *ebiten.Image
-	options ebiten.DrawImageOptions
-	depth   float64
+	actor
+	layer  *tiled.Layer
+	object *tiled.Object // nil for an actor
+	depth  float64
 }
 
-func (f *figure) draw(to *ebiten.Image) { to.DrawImage(f.picture, &f.options) }
-
-func newView() *view {
-	chequer := image.NewNRGBA(image.Rect(0, 0, 2, 2))
-	for i, c := range []color.NRGBA{{255, 0, 255, 255}, {A: 255}, {A: 255}, {255, 0, 255, 255}} {
-		chequer.SetNRGBA(i%2, i/2, c)
-	}
-	return &view{scene: ebiten.NewImage(screenWidth, screenHeight), placeholder: ebiten.NewImageFromImage(chequer)}
+// An actor is a moment of an animation, with its place on the screen.
+type actor struct {
+	sprite    ebitenassets.Sprite
+	animation string
+	elapsed   time.Duration
+	options   ebiten.DrawImageOptions
 }
+
+func (a *actor) draw(to *ebiten.Image) { a.sprite.Draw(to, a.animation, a.elapsed, &a.options) }
+
+func newView() *view { return &view{scene: ebiten.NewImage(screenWidth, screenHeight)} }
 
 func (v *view) draw(screen *ebiten.Image, l *level, s *stage, w *world.World, t *world.Tuning) {
 	follow := func(at, size, window float64) float64 { return math.Round(max(0, min(at-window/2, size-window))) }
@@ -49,15 +51,20 @@ func (v *view) draw(screen *ebiten.Image, l *level, s *stage, w *world.World, t 
 
 	v.scene.Fill(color.Black)
 	v.standing = v.standing[:0]
-	v.drawMap(s, elapsed)
+	camera := ebitenassets.View{X: v.camera.X, Y: v.camera.Y, Elapsed: elapsed}
+	v.drawMap(s, camera)
 	v.addActors(l, s, w, elapsed)
 	slices.SortStableFunc(v.standing, func(a, b figure) int { return cmp.Compare(a.depth, b.depth) })
-	for i := range v.standing {
-		v.standing[i].draw(v.scene)
+	for _, f := range v.standing {
+		if f.object != nil {
+			s.DrawObject(v.scene, f.layer, f.object, camera)
+		} else {
+			f.draw(v.scene)
+		}
 	}
 
 	lighting, haveShader := l.lighting.Get()
-	ambient, haveAmbient := t.Ambient[s.Properties["ambient"].Value]
+	ambient, haveAmbient := t.Ambient[s.Map.Properties["ambient"].Value]
 	if !haveShader || !haveAmbient {
 		screen.DrawImage(v.scene, nil)
 		return
@@ -70,58 +77,29 @@ func (v *view) draw(screen *ebiten.Image, l *level, s *stage, w *world.World, t 
 }
 
 // drawMap draws the flat layers, and keeps tile objects to be sorted with the actors.
-func (v *view) drawMap(s *stage, elapsed time.Duration) {
-	for layer := range s.AllLayers() {
-		if !layer.Visible {
+func (v *view) drawMap(s *stage, camera ebitenassets.View) {
+	for layer := range s.Map.AllLayers() {
+		if !layer.Visible || layer.Kind == tiled.GroupLayer {
 			continue
 		}
-		for sprite := range s.Sprites(layer, elapsed) {
-			f, visible := v.tile(s, sprite)
-			if !visible {
-				continue
-			}
-			f.options.ColorScale.ScaleWithColor(layer.Tint)
-			f.options.ColorScale.ScaleAlpha(float32(layer.Opacity))
-			if sprite.Object == nil {
-				f.draw(v.scene)
-			} else {
-				f.depth = sprite.Object.Y + layer.Offset.Y - footing
-				v.standing = append(v.standing, f)
+		if layer.Kind != tiled.ObjectLayer {
+			s.DrawLayer(v.scene, layer, camera)
+		}
+		for _, o := range layer.Objects {
+			if o.Visible && o.Shape == tiled.ShapeTile {
+				v.standing = append(v.standing, figure{layer: layer, object: o, depth: o.Y + layer.Offset.Y - footing})
 			}
 		}
 	}
-}
-
-func (v *view) tile(s *stage, sprite tiled.Sprite) (f figure, visible bool) {
-	var place ebiten.GeoM
-	for i, element := range sprite.Transform {
-		place.SetElement(i/3, i%3, element)
-	}
-	place.Translate(-v.camera.X, -v.camera.Y)
-	w, h := float64(sprite.Source.Dx()), float64(sprite.Source.Dy())
-	x, y := place.Apply(w/2, h/2)
-	cornerX, cornerY := place.Apply(0, 0)
-	if r := math.Hypot(x-cornerX, y-cornerY); x < -r || y < -r || x > screenWidth+r || y > screenHeight+r {
-		return f, false
-	}
-	if texture, ok := s.Textures[sprite.Image.Path].Get(); ok {
-		f.picture = texture.SubImage(sprite.Source).(*ebiten.Image)
-	} else {
-		f.picture = v.placeholder
-		f.options.GeoM.Scale(w/2, h/2)
-	}
-	f.options.GeoM.Concat(place)
-	return f, true
 }
 
 func (v *view) addActors(l *level, s *stage, w *world.World, elapsed time.Duration) {
-	add := func(sheet *Sheet, animation string, at world.Vec, mirrored bool, phase int) *figure {
-		f := v.sprite(sheet, animation, elapsed+time.Duration(phase)*170*time.Millisecond, at.Plus(v.camera, -1), mirrored)
-		f.depth = at.Y
-		v.standing = append(v.standing, f)
+	add := func(sprite ebitenassets.Sprite, animation string, at world.Vec, mirrored bool, phase int) *figure {
+		a := stand(sprite, animation, elapsed+time.Duration(phase)*170*time.Millisecond, at.Plus(v.camera, -1), mirrored)
+		v.standing = append(v.standing, figure{actor: a, depth: at.Y})
 		return &v.standing[len(v.standing)-1]
 	}
-	things, remaining, exit := l.things.Or(nil), w.Remaining(), "exit-shut"
+	things, remaining, exit := l.things, w.Remaining(), "exit-shut"
 	if len(remaining) == 0 {
 		exit = "exit-open"
 	}
@@ -132,7 +110,11 @@ func (v *view) addActors(l *level, s *stage, w *world.World, elapsed time.Durati
 		add(things, food.Kind, food.At, false, food.ID)
 	}
 	for _, e := range w.Enemies {
-		add(things, e.Home.Kind, e.At, e.At.X > w.Hero.At.X, e.Home.ID)
+		sprite := things
+		if e.Home.Kind == "slime" {
+			sprite = l.slime
+		}
+		add(sprite, e.Home.Kind, e.At, e.At.X > w.Hero.At.X, e.Home.ID)
 	}
 
 	h, pose, facing := &w.Hero, "idle-", "down"
@@ -145,34 +127,21 @@ func (v *view) addActors(l *level, s *stage, w *world.World, elapsed time.Durati
 		facing = "up"
 	}
 	if h.Dashing() {
-		add(l.hero.Or(nil), pose+facing, h.At.Plus(h.Facing, -7), h.Facing.X < 0, 0).options.ColorScale.ScaleAlpha(0.35)
+		add(l.hero, pose+facing, h.At.Plus(h.Facing, -7), h.Facing.X < 0, 0).options.ColorScale.ScaleAlpha(0.35)
 	}
-	if f := add(l.hero.Or(nil), pose+facing, h.At, h.Facing.X < 0, 0); h.Safe/5%2 == 1 {
+	if f := add(l.hero, pose+facing, h.At, h.Facing.X < 0, 0); h.Safe/5%2 == 1 {
 		f.options.ColorScale.Scale(1, 0.3, 0.3, 1)
 	}
 }
 
-// sprite stands an animation's frame on a point of the screen, or the placeholder if there is none.
-func (v *view) sprite(sheet *Sheet, name string, elapsed time.Duration, at world.Vec, mirrored bool) figure {
-	f := figure{picture: v.placeholder}
-	place := &f.options.GeoM
-	place.Scale(6, 6)
-	place.Translate(-6, -12)
-	if sheet != nil {
-		if animation, ok := sheet.Animation(name); ok {
-			frame := sheet.Frames[animation.At(elapsed)]
-			f.picture = sheet.Textures[frame.Sheet].SubImage(frame.Rect).(*ebiten.Image)
-			place.Reset()
-			if frame.Rotated {
-				place.Rotate(-math.Pi / 2)
-				place.Translate(0, float64(frame.Rect.Dx()))
-			}
-			place.Translate(float64(frame.Offset.X-frame.Size.X/2), float64(frame.Offset.Y-frame.Size.Y+footing))
-		}
-	}
+// stand puts an animation's feet on a point of the screen.
+func stand(sprite ebitenassets.Sprite, animation string, elapsed time.Duration, at world.Vec, mirrored bool) actor {
+	a, size := actor{sprite: sprite, animation: animation, elapsed: elapsed}, sprite.Size(animation, elapsed)
+	place := &a.options.GeoM
+	place.Translate(float64(-size.X/2), float64(footing-size.Y))
 	if mirrored {
 		place.Scale(-1, 1)
 	}
 	place.Translate(math.Round(at.X), math.Round(at.Y))
-	return f
+	return a
 }

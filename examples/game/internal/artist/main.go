@@ -1,5 +1,6 @@
 // Artist draws the game's first pictures, maps and sounds, and writes them below
-// the current folder. The game never runs it: the files are ordinary ones, to be
+// the current folder, and a few for ebitenassets/examples/hello. It needs oggenc.
+// The game never runs it: the files are ordinary ones, to be
 // changed in any editor, and running it again overwrites such changes.
 //
 //	go run ./internal/artist
@@ -47,10 +48,18 @@ func main() {
 	content["maps/orchard.tmx"] = orchard()
 	content["maps/cellar.tmx"] = cellar()
 	content.atlas("hero", heroAnimations())
-	content.atlas("things", thingAnimations())
+	slime, things := thingAnimations()
+	content.atlas("things", things)
+	content["sprites/slime.aseprite"] = aseprite(slime)
+	content["music/theme.ogg"] = ogg(theme())
 	content.font()
 	content.sounds()
 	content.write("content")
+
+	folder{
+		"hero.aseprite": aseprite(heroAnimations()...), "theme.ogg": content["music/theme.ogg"], "chime.wav": content["sounds/gather.wav"],
+		"meadow.png": content["tiles/meadow.png"], "cottage.png": content["props/cottage.png"],
+	}.write("../../ebitenassets/examples/hello/content")
 
 	// The mod holds only the pictures that differ.
 	snowy, mod := folder{}, folder{}

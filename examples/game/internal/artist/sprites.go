@@ -120,7 +120,7 @@ func heroAnimations() []animation {
 	return all
 }
 
-func thingAnimations() []animation {
+func thingAnimations() (slimeAlone animation, things []animation) {
 	bobbing := func(paint func(c canvas, y int)) []canvas {
 		return frames(4, func(i int) canvas {
 			c := sprite(4.5, func(c canvas) { paint(c, []int{0, -1, -2, -1}[i]) })
@@ -178,8 +178,8 @@ func thingAnimations() []animation {
 	}
 	heart := func(rows string) []canvas { return []canvas{sprite(0, func(c canvas) { c.stamp(8, 12, rows) })} }
 	const full = ".OR..RR. OWORRRRr OORRRRRr RRRRRRrr .RRRRrr. ..RRrr.. ...rr..."
-	return []animation{
-		{"apple", 200, apple}, {"cheese", 200, cheese}, {"slime", 170, slime}, {"bat", 90, bat},
+	return animation{"slime", 170, slime}, []animation{
+		{"apple", 200, apple}, {"cheese", 200, cheese}, {"bat", 90, bat},
 		{"exit-shut", 100, hatch(false)}, {"exit-open", 100, hatch(true)},
 		{"heart", 100, heart(full)}, {"heart-lost", 100, heart(strings.NewReplacer("O", "G", "W", "g", "R", "G", "r", "G").Replace(full))},
 	}
