@@ -45,10 +45,10 @@ func (h Handle[T]) Path() string { return h.Any().Path() }
 // nothing: for a type with Free, use [Handle.Snapshot], or FrameSync, where a
 // value lasts until the next Update.
 func (h Handle[T]) Get() (value T, ok bool) {
-	if cell := h.h.Cell(); cell != nil {
-		return cell.Get()
+	if h.h.Tenant == nil || h.h.Tenant.Load() != h.h.ID {
+		return value, false
 	}
-	return value, false
+	return h.h.Cell.Get()
 }
 
 // Or returns the current value, or placeholder if there is none.
@@ -90,8 +90,8 @@ func (h Handle[T]) Dirty() bool { return h.Any().Dirty() }
 // it fails with [ErrLoading], [ErrUnloaded] or the load's error. It takes no
 // lock and allocates nothing unless it fails.
 func (h Handle[T]) Snapshot() (snapshot.Snapshot[T], error) {
-	if cell := h.h.Cell(); cell != nil {
-		if s, ok := cell.Acquire(); ok {
+	if h.h.Tenant != nil && h.h.Tenant.Load() == h.h.ID {
+		if s, ok := h.h.Cell.Acquire(); ok {
 			return s, nil
 		}
 	}

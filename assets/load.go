@@ -44,8 +44,14 @@ func Lookup[T any](m *Manager, id ID) (Handle[T], error) {
 	if m == nil {
 		return Handle[T]{}, ErrUnloaded
 	}
-	h, err := driver.Lookup[T](m.d, uint64(id))
-	return Handle[T]{h}, err
+	found := m.d.Find(uint64(id))
+	if found != nil {
+		if a, ok := found.Store.(*driver.Store[T]); ok {
+			return Handle[T]{driver.Typed[T]{Tenant: &found.Tenant, Cell: &a.Cell, ID: uint64(id)}}, nil
+		}
+	}
+	_, err := found.Handle(driver.KindOf[T]{})
+	return Handle[T]{}, err
 }
 
 // LookupAny is [Lookup] for a request of any type.
@@ -53,7 +59,7 @@ func LookupAny(m *Manager, id ID) (AnyHandle, error) {
 	if m == nil {
 		return AnyHandle{}, ErrUnloaded
 	}
-	h, err := driver.LookupAny(m.d, uint64(id))
+	h, err := m.d.Find(uint64(id)).Handle(nil)
 	return AnyHandle{h}, err
 }
 

@@ -253,3 +253,24 @@ func TestReloadThatStreamedWhileAWriterWasAtWorkIsNotShown(t *testing.T) {
 		equal(t, "value and version", []any{h.Or(""), h.Version()}, []any{"2222", 2})
 	})
 }
+
+func TestReloadReadsAgainIfASaveCameAndWentDuringItsRead(t *testing.T) {
+	var src tearing
+	wrap := func(c datasource.Connection) datasource.Connection { src.Memory = c.(*datasource.Memory); return &src }
+	run(t, setup{files: files{"a": "1"}, wrap: wrap}, func(w *world) {
+		h := w.load("a")
+		w.save(files{"a": "torn"})
+		w.has(h, "whole", 2)
+	})
+}
+
+// tearing finishes a save, and reports it, just after a reader has seen its first part.
+type tearing struct{ *datasource.Memory }
+
+func (s *tearing) ReadFile(ctx context.Context, name string, opts datasource.ReadOptions) ([]byte, error) {
+	data, err := s.Memory.ReadFile(ctx, name, opts)
+	if string(data) == "torn" {
+		err = s.WriteFile(ctx, name, []byte("whole"))
+	}
+	return data, err
+}

@@ -22,7 +22,8 @@ func TestStatusHasPoolsAndMemory(t *testing.T) {
 	s.load("menu", "art/Hills.png", "broken.png")
 	got := get[status](s, "status.json")
 	const size = 64 * 32 * 4
-	if want := []poolStatus{{"menu", 2, 0, 1, size, 1}}; !slices.Equal(got.Pools, want) {
+	read := got.Pools[0].BytesTotal
+	if want := []poolStatus{{"menu", 2, 0, 1, size, 1, 1, read, read}}; !slices.Equal(got.Pools, want) || read == 0 {
 		t.Errorf("pools: %+v", got.Pools)
 	}
 	if want := []typeTotal{{"*image.RGBA", 2, size}}; !slices.Equal(got.Types, want) {

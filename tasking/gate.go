@@ -17,8 +17,8 @@ func (w *waitingRoom) waiting() *heap[*queue] { return &w.queues }
 type Limit struct {
 	size, sizeForLow int
 
-	used int
-	waitingRoom
+	used         int
+	*waitingRoom // a pointer, so that a Limit can be compared
 }
 
 // NewLimit returns a limit of n tasks. For n below 1 it returns nil: no limit.
@@ -30,7 +30,7 @@ func NewLimitWithReserve(n, reserve int) *Limit {
 	if n < 1 {
 		return nil
 	}
-	return &Limit{size: n, sizeForLow: min(max(n-reserve, 1), n)}
+	return &Limit{size: n, sizeForLow: min(max(n-reserve, 1), n), waitingRoom: new(waitingRoom)}
 }
 
 func (l *Limit) stops(t *Task) bool {

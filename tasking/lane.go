@@ -40,7 +40,7 @@ func (l *Lane) Under(limit *Limit) *Lane {
 func (s *Scheduler) newLane(f *family, limits []*Limit) *Lane {
 	l := &Lane{scheduler: s, family: f}
 	for _, limit := range limits {
-		if limit != nil {
+		if limit != nil && limit.size > 0 {
 			l.limits, l.gates = append(l.limits, limit), append(l.gates, limit)
 		}
 	}

@@ -228,8 +228,8 @@ func (q *MainQueue) excuseLocked() bool {
 	}
 	var latest *Task
 	for _, waiting := range q.attended.queues {
-		for _, queued := range waiting.item.tasks {
-			if t := queued.item; t.attendedAt >= q.excusedAt && (latest == nil || t.attendedAt > latest.attendedAt) {
+		for t := range waiting.item.all {
+			if t.attendedAt >= q.excusedAt && (latest == nil || t.attendedAt > latest.attendedAt) {
 				latest = t
 			}
 		}

@@ -183,8 +183,8 @@ func (s *Scheduler) nextLocked() *Task {
 // starvedLocked returns a task that waits for room which only a stuck main goroutine could
 // make, if that may be why somebody's wait does not end.
 func (s *Scheduler) starvedLocked() *Task {
-	if hungry := &s.line.hungry; s.main.stalled && s.line.attended > 0 && len(hungry.tasks) > 0 && s.budget.used == s.budget.onMain {
-		return hungry.first()
+	if s.main.stalled && s.line.attended > 0 && s.budget.used == s.budget.onMain {
+		return s.line.hungry.first()
 	}
 	return nil
 }

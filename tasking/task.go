@@ -47,6 +47,7 @@ type Task struct {
 
 	// Guarded by the scheduler's lock.
 	queue                      *queue // set while queued
+	prev, next                 *Task
 	arrival, attendedAt        uint64
 	granted                    chan struct{} // closed when a started task may go on
 	bytes, wants               int64         // held, and waited for
@@ -62,6 +63,9 @@ type Task struct {
 }
 
 func (t *Task) index() *int32 { return &t.at }
+
+// key orders queued tasks.
+func (t *Task) key() uint64 { return uint64(t.level())<<60 | uint64(t.class)<<56 | t.arrival }
 
 func (t *Task) level() uint8 {
 	if t.need&Unwanted != 0 {
@@ -168,8 +172,8 @@ func (t *Task) Hold(bytes int64) (fits bool) {
 	}
 	s.changeLocked(t, func() { t.bytes = max(bytes, 0) })
 	s.dispatchLocked()
-	hungry := &s.line.hungry
-	jumpsQueue := len(hungry.tasks) > 0 && hungry.first().level() <= t.level()
+	hungry := s.line.hungry.first()
+	jumpsQueue := hungry != nil && hungry.level() <= t.level()
 	return s.budget.used <= t.bytes || s.budget.used <= s.budget.size && !jumpsQueue
 }
 

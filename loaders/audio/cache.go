@@ -1,7 +1,6 @@
 package audio
 
 import (
-	"cmp"
 	"encoding/binary"
 	"errors"
 	"fmt"
@@ -9,7 +8,6 @@ import (
 	"slices"
 
 	"github.com/larder-go/larder/assets"
-	"github.com/larder-go/larder/loaders/audio/internal/convert"
 	"github.com/larder-go/larder/loaders/audio/internal/flac"
 	"github.com/larder-go/larder/loaders/audio/internal/pcm"
 	"github.com/larder-go/larder/loaders/audio/internal/vector"
@@ -36,7 +34,7 @@ func (l Limits) cacheVersion(entry int) string {
 }
 
 // earlierVersion keeps the entries of version 1 that are right. It had no marks, got MP3
-// and low-lying samples wrong, and raised a resampled length where it is now rounded.
+// and low-lying samples wrong, and ended a resampled sound otherwise.
 func (l Limits) earlierVersion(c *assets.LoadContext) (version string, ok bool) {
 	data, err := c.BorrowBytes()
 	if err != nil || !wav.Match(data) && !flac.Match(data) {
@@ -46,9 +44,8 @@ func (l Limits) earlierVersion(c *assets.LoadContext) (version string, ok bool) 
 	if err != nil || f.format == WAV && !f.Verbatim || len(f.Loops)+len(f.Cues) > 0 {
 		return "", false
 	}
-	rates := convert.Rates{From: f.SampleRate, To: cmp.Or(assets.Params[Params](c).SampleRate, f.SampleRate)}
-	raised := (f.Frames*int64(rates.To) + int64(rates.From) - 1) / int64(rates.From)
-	return l.cacheVersion(1), rates.Length(f.Frames) == raised
+	rate := assets.Params[Params](c).SampleRate
+	return l.cacheVersion(1), rate == 0 || rate == f.SampleRate
 }
 
 func encodeEntry(dst []byte, s *Sound) ([]byte, error) {

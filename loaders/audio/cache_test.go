@@ -4,7 +4,6 @@ import (
 	"bytes"
 	"os"
 	"reflect"
-	"slices"
 	"testing"
 
 	"github.com/larder-go/larder/assets"
@@ -89,7 +88,7 @@ func FuzzCacheEntry(f *testing.F) {
 	})
 }
 
-// This folder was written by the same release, from files that it got right.
+// This folder was written by the same release, from files that it got right but for the ends of the resampled one.
 func TestSoundsThatAnEarlierReleaseCachedRightlyAreStillServed(t *testing.T) {
 	dir := t.TempDir()
 	if err := os.CopyFS(dir, os.DirFS("testdata/cache-1-right")); err != nil {
@@ -100,8 +99,7 @@ func TestSoundsThatAnEarlierReleaseCachedRightlyAreStillServed(t *testing.T) {
 		m := manager(t, Module(), &assets.Options{CacheDir: dir}, map[string][]byte{name: data})
 		got := load[*Sound](t, m, name, assets.With(p))
 		want, _ := decodeWith(t, data, p, roomy)
-		near := func(a, b float32) bool { return max(a-b, b-a) < 1e-6 }
-		if !slices.EqualFunc(got.Samples, want.Samples, near) || got.SampleRate != want.SampleRate || m.Stats().CacheHits != 1 {
+		if !reflect.DeepEqual(got, want) || (m.Stats().CacheHits == 1) != (p.SampleRate == 0) {
 			t.Errorf("%s: got %d samples, want %d, with %+v", name, len(got.Samples), len(want.Samples), m.Stats())
 		}
 		m.Close()

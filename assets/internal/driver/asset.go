@@ -14,9 +14,11 @@ import (
 // The graph's records are parts of the driver's, which saves an allocation and two
 // pointers for each. The graph makes none itself, so these conversions always hold.
 
-func assetOf(n *graph.Node) *asset        { return (*asset)(unsafe.Pointer(n)) }
-func requestOf(r *graph.Request) *request { return (*request)(unsafe.Pointer(r)) }
-func valueOf(v *graph.Value) *value       { return (*value)(unsafe.Pointer(v)) }
+func assetOf(n *graph.Node) *asset  { return (*asset)(unsafe.Pointer(n)) }
+func valueOf(v *graph.Value) *value { return (*value)(unsafe.Pointer(v)) }
+func requestOf(r *graph.Request) *request {
+	return (*request)(unsafe.Add(unsafe.Pointer(r), -int(unsafe.Offsetof(request{}.Request))))
+}
 func fileOf(f *graph.File) *file {
 	return (*file)(unsafe.Add(unsafe.Pointer(f), -int(unsafe.Offsetof(file{}.Data))))
 }
@@ -94,7 +96,7 @@ func (KindOf[T]) Type() reflect.Type {
 }
 
 func (KindOf[T]) newAsset() *asset {
-	a := new(typedAsset[T])
+	a := new(Store[T])
 	a.store = a
 	return &a.asset
 }
@@ -110,32 +112,35 @@ type store interface {
 	Pin() (v any, version uint64, release func())
 }
 
-type typedAsset[T any] struct {
-	cell snapshot.Cell[T]
+// A Store is an asset of a known type.
+type Store[T any] struct {
+	Cell snapshot.Cell[T] // first, for Typed.Any
 	asset
 }
 
-func (a *typedAsset[T]) kind() Kind { return KindOf[T]{} }
+func (a *Store[T]) kind() Kind { return KindOf[T]{} }
 
-func (a *typedAsset[T]) show(v *value) {
+func (a *Store[T]) show(v *value) {
 	if v == nil {
-		a.cell.Swap(nil)
+		a.Cell.Swap(nil)
 	} else {
-		a.cell.Swap(&typedValueOf[T](v).version)
+		a.Cell.Swap(&typedValueOf[T](v).version)
 	}
 }
 
-func (a *typedAsset[T]) get() (any, bool) {
-	if v, ok := a.cell.Get(); ok {
+func (a *Store[T]) get() (any, bool) {
+	if v, ok := a.Cell.Get(); ok {
 		return v, true
 	}
 	return nil, false
 }
 
-func (a *typedAsset[T]) Version() uint64 { return a.cell.Version() }
+// Version implements [delivery.Feed].
+func (a *Store[T]) Version() uint64 { return a.Cell.Version() }
 
-func (a *typedAsset[T]) Pin() (v any, version uint64, release func()) {
-	s, ok := a.cell.Acquire()
+// Pin implements [delivery.Feed].
+func (a *Store[T]) Pin() (v any, version uint64, release func()) {
+	s, ok := a.Cell.Acquire()
 	if !ok {
 		return nil, 0, nil
 	}

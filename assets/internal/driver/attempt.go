@@ -192,7 +192,7 @@ func (t *Attempt) conclude(found *reading.Found, err error, passing bool) (loade
 		}
 	}
 	found.Commit()
-	result := graph.Result{Own: found.Own, Streamed: found.Streamed, Torn: found.Torn, Passing: passing && t.fatal == nil}
+	result := graph.Result{Own: found.Own, Torn: found.Torn, Passing: passing && t.fatal == nil}
 	if t.fatal != nil {
 		err = t.fatal
 	}

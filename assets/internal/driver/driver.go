@@ -116,7 +116,7 @@ func (d *Driver) News() *News { return &d.news }
 func (d *Driver) Frames() *Frames { return &d.frames }
 
 // carryOut does what the graph says.
-func (d *Driver) carryOut(c graph.Command) {
+func (d *Driver) carryOut(c *graph.Command) {
 	switch a := assetOf(c.Node); c.Op {
 	case graph.Start:
 		d.runner.start(a)

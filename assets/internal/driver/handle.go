@@ -2,13 +2,11 @@ package driver
 
 import (
 	"context"
-	"fmt"
 	"reflect"
 
 	"github.com/larder-go/larder/assets/internal/fault"
 	"github.com/larder-go/larder/assets/internal/graph"
 	"github.com/larder-go/larder/internal/yield"
-	"github.com/larder-go/larder/snapshot"
 )
 
 // A Handle is one request. Package assets documents what its methods promise.
@@ -19,77 +17,8 @@ type Handle struct {
 	id uint64
 }
 
-// A Typed is a Handle that reaches its value without an interface.
-type Typed[T any] struct {
-	r  *request
-	a  *typedAsset[T]
-	id uint64
-}
-
-// As returns h, which is for a T or is zero, with its type.
-func As[T any](h Handle) Typed[T] {
-	if h.r == nil {
-		return Typed[T]{}
-	}
-	return Typed[T]{h.r, h.a.store.(*typedAsset[T]), h.id}
-}
-
-// Any returns h without its type.
-func (h Typed[T]) Any() Handle {
-	if h.r == nil {
-		return Handle{}
-	}
-	return Handle{h.r, &h.a.asset, h.id}
-}
-
-// Cell returns where the value is, or nil if the request has ended. It takes no lock.
-func (h Typed[T]) Cell() *snapshot.Cell[T] {
-	if h.r == nil || h.r.tenant.Load() != h.id {
-		return nil
-	}
-	return &h.a.cell
-}
-
-// Snapshot is the slow way to one, which can say why there is none.
-//
-//go:noinline
-func (h Typed[T]) Snapshot() (s snapshot.Snapshot[T], err error) {
-	err = fault.ErrUnloaded
-	h.Any().locked(func(*Driver) {
-		if err = h.Any().whyEmpty(); err == nil {
-			s, _ = h.a.cell.Acquire()
-		}
-	})
-	return s, err
-}
-
-// Lookup returns the request with an ID if it is for a T. It takes no lock.
-func Lookup[T any](d *Driver, id uint64) (Typed[T], error) {
-	r := d.requests.index.Get(id)
-	if r == nil {
-		return Typed[T]{}, fault.ErrUnloaded
-	}
-	a, ok := r.typed.(*typedAsset[T])
-	if !ok {
-		return Typed[T]{}, wrongType(r, KindOf[T]{})
-	}
-	return Typed[T]{r, a, id}, nil
-}
-
-func wrongType(r *request, wanted Kind) error {
-	return r.asset().bareError(fmt.Errorf("%w: asked for %s", fault.ErrWrongType, fault.TypeName(wanted.Type())))
-}
-
-// LookupAny is Lookup for a request of any type.
-func LookupAny(d *Driver, id uint64) (Handle, error) {
-	if r := d.requests.index.Get(id); r != nil {
-		return r.handle(), nil
-	}
-	return Handle{}, fault.ErrUnloaded
-}
-
 // Live reports that the request has not ended.
-func (h Handle) Live() bool { return h.r != nil && h.r.tenant.Load() == h.id }
+func (h Handle) Live() bool { return h.r != nil && h.r.Tenant.Load() == h.id }
 
 func (h Handle) ready() bool { return h.Live() && h.a.currentState() == graph.Ready }
 

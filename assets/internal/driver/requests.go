@@ -2,7 +2,6 @@ package driver
 
 import (
 	"fmt"
-	"sync/atomic"
 
 	"github.com/larder-go/larder/assets/internal/delivery"
 	"github.com/larder-go/larder/assets/internal/fault"
@@ -30,15 +29,14 @@ type Spec struct {
 }
 
 // A request holds an asset, for a caller of Load or for a parent asset. The lock
-// guards it, except that tenant may be read without, and so may ID and typed once
+// guards it, except that Tenant may be read without, and so may ID and Store once
 // the request is indexed.
 //
 // The memory of a plain request is reused when it ends, so a handle holds the ID
-// too, and compares that with tenant before it trusts anything else here.
+// too, and compares that with Tenant before it trusts anything else here.
 type request struct {
+	Listing
 	graph.Request
-	tenant       atomic.Uint64 // ID while the request is live, and then 0
-	typed        any           // the *typedAsset, set when indexed, so that Lookup need not touch it
 	ticket       ledger.Ticket[asset]
 	subscription *delivery.Subscription
 }
@@ -136,7 +134,7 @@ func (rs *requests) obtain(r *request, k Kind, home *source, name intern.Key, s 
 
 // begun follows the graph's hearing of a request.
 func (rs *requests) begun(r *request, isNew bool, s *Spec) {
-	r.tenant.Store(r.ID)
+	r.Tenant.Store(r.ID)
 	rs.count++
 	if r.ticket.Wanted() || s.Trackers != nil {
 		rs.d.pools.expect(r, s.Trackers)
@@ -169,8 +167,8 @@ func (rs *requests) launch(a *asset, refusal error) {
 // publish returns r's ID and makes it one that can be looked up. Most IDs are
 // never given out, and their requests need not pay for the table.
 func (rs *requests) publish(r *request) uint64 {
-	if r.typed == nil {
-		r.typed = r.asset().store
+	if r.Store == nil {
+		r.Store = r.asset().store
 		rs.index.Put(r)
 	}
 	return r.ID
@@ -179,17 +177,14 @@ func (rs *requests) publish(r *request) uint64 {
 // unload is what a user's Unload does. A parent's request is not the user's to end.
 func (rs *requests) unload(h Handle, waitForCallback bool) {
 	r := h.r
-	if r.ID != h.id {
-		return
-	}
-	if r.subscription != nil {
+	if r.ID == h.id && r.subscription != nil {
 		rs.d.news.unsubscribe(r, waitForCallback)
 	}
 	if h.Live() && r.Edge() == nil {
 		rs.d.graph.End(&r.Request)
 		rs.ended(r)
-		if r.typed == nil && r.subscription == nil && len(rs.spare) < maxSpareRequests { // only handles know it
-			r.Request = graph.Request{}
+		if r.Store == nil && r.subscription == nil && len(rs.spare) < maxSpareRequests { // only handles know it
+			r.Forget()
 			rs.spare = append(rs.spare, r)
 		}
 	}
@@ -197,8 +192,8 @@ func (rs *requests) unload(h Handle, waitForCallback bool) {
 
 // ended follows the graph's letting go of a request.
 func (rs *requests) ended(r *request) {
-	r.tenant.Store(0)
-	if rs.count--; r.typed != nil {
+	r.Tenant.Store(0)
+	if rs.count--; r.Store != nil {
 		rs.index.Delete(r.ID)
 	}
 	if r.ticket.Wanted() {

@@ -24,7 +24,7 @@ type turn struct {
 	background sync.WaitGroup
 
 	graph   *graph.Graph
-	carry   func(graph.Command)
+	carry   func(*graph.Command)
 	actions []func()
 	steps   int
 }
@@ -46,7 +46,7 @@ func (t *turn) later(f func()) {
 
 // flush carries out the commands so far.
 func (t *turn) flush() {
-	for c, ok := t.graph.Next(); ok; c, ok = t.graph.Next() {
+	for c := t.graph.Next(); c != nil; c = t.graph.Next() {
 		t.carry(c)
 	}
 }

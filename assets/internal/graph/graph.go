@@ -51,7 +51,8 @@ type Identity struct {
 // A Graph is the state of all assets. It is not safe for concurrent use.
 type Graph struct {
 	config   Config
-	commands fifo.Queue[Command]
+	commands []Command
+	taken    int // of commands
 	agenda   Agenda
 	bytes    int64 // of the assets' newest values
 
@@ -145,7 +146,7 @@ func (g *Graph) Step() bool {
 }
 
 // Idle reports that there is no command to take and nothing on the agenda.
-func (g *Graph) Idle() bool { return !g.agenda.busy && g.commands.Len() == 0 }
+func (g *Graph) Idle() bool { return !g.agenda.busy && len(g.commands) == 0 }
 
 // Park takes the agenda away, so that the next event's caller does only its own work.
 func (g *Graph) Park() *Agenda {
@@ -157,12 +158,24 @@ func (g *Graph) Park() *Agenda {
 // Resume gives an idle graph a parked agenda back.
 func (g *Graph) Resume(a *Agenda) { g.agenda = *a }
 
-// Next returns the next command, or false if there is none.
-func (g *Graph) Next() (Command, bool) {
-	if g.commands.Len() == 0 {
-		return Command{}, false
+// Next returns the next command, which is valid until the next call, or nil.
+func (g *Graph) Next() *Command {
+	if g.taken < len(g.commands) {
+		g.taken++
+		return &g.commands[g.taken-1]
 	}
-	return g.commands.Pop(), true
+	if g.taken > 0 {
+		g.forgetCommands()
+	}
+	return nil
 }
 
-func (g *Graph) emit(c Command) { g.commands.Push(c) }
+func (g *Graph) forgetCommands() {
+	const keptRoom = 256
+	clear(g.commands)
+	if g.commands, g.taken = g.commands[:0], 0; cap(g.commands) > keptRoom {
+		g.commands = nil
+	}
+}
+
+func (g *Graph) emit(c Command) { g.commands = append(g.commands, c) }

@@ -2,9 +2,6 @@ package graph
 
 // A Request holds an asset, for a user or for a parent asset.
 type Request struct {
-	// ID is the caller's. It comes first, so that the caller can index requests by it.
-	ID uint64
-
 	asset      *Node
 	edge       *Edge // set if a parent made it
 	prev, next *Request
@@ -13,6 +10,9 @@ type Request struct {
 
 // Asset returns what the request is, or was last, for.
 func (r *Request) Asset() *Node { return r.asset }
+
+// Forget lets go of the asset of a request that has ended, so that it can be kept for reuse.
+func (r *Request) Forget() { r.asset = nil }
 
 // Edge returns the edge that the request is part of, or nil for a user's.
 func (r *Request) Edge() *Edge { return r.edge }

@@ -82,9 +82,8 @@ type Result struct {
 	Passing bool
 	// Own is what was found in the asset's own file.
 	Own fingerprint.Print
-	// Streamed reports that the loader saw that file before it could be checked for
-	// a writer, and Torn that there was one at the end.
-	Streamed, Torn bool
+	// Torn reports that the loader streamed that file while it was being written.
+	Torn bool
 	// Overdue reports that the loader would do better now for a reason that the graph cannot see.
 	Overdue bool
 }
@@ -124,7 +123,7 @@ func (c conclusion) conclude() {
 	failure := c.failure()
 	// Only an asset that reloads manually can lag behind what it requires.
 	mixed := failure == nil && g.changes.hadManual && len(r.edges) > 0 && g.values.mixesVersions(v)
-	torn := c.Streamed && r.Careful && !r.Whole && (c.Torn || n.intent != nothing)
+	torn := c.Torn && !r.Whole // once only, or a stream of saves could starve a slow loader
 	again := c.Overdue || torn || slices.ContainsFunc(r.edges, (*Edge).overtaken) || mixed && n.state != Ready && c.reloadLagging()
 	switch {
 	case again:

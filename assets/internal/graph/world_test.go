@@ -130,7 +130,7 @@ func (w *world) obtain(f *simFile) (a *simAsset, launch func()) {
 // settle carries out what follows from an event, checking the invariants after every step.
 func (w *world) settle() {
 	for steps := 0; !w.failed(); steps++ {
-		for c, ok := w.g.Next(); ok; c, ok = w.g.Next() {
+		for c := w.g.Next(); c != nil; c = w.g.Next() {
 			w.carryOut(c)
 		}
 		w.showing = false
@@ -159,7 +159,7 @@ func why(f *Failure) func() string {
 	}
 }
 
-func (w *world) carryOut(c Command) {
+func (w *world) carryOut(c *Command) {
 	a := simOf(c.Node)
 	switch c.Op {
 	case Start:

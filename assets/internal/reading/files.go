@@ -49,6 +49,7 @@ type Files struct {
 	haveOwn  bool
 	borrowed *[]byte // the pooled buffer that own lies in
 	stream   *stream
+	sentry   *sentry // for the stream of a careful run
 
 	mu          sync.Mutex
 	sides       []*side
@@ -197,9 +198,8 @@ type Found struct {
 	// ReadsItself reports that the own file was also read as a side file, which for
 	// an equal file elsewhere is another one.
 	ReadsItself bool
-	// Streamed reports that the loader saw its file before that could be checked for
-	// a writer, and Torn that a careful run found one at the end.
-	Streamed, Torn bool
+	// Torn reports that a writer was at work while a careful run's loader streamed its file.
+	Torn bool
 	// Watched are the names that the caller is now to keep in the watch, or remove.
 	Watched []string
 
@@ -226,18 +226,19 @@ func (f *Files) End(found *Found) {
 	f.mu.Unlock()
 
 	f.ownMu.Lock()
-	own, haveOwn, stream := f.own, f.haveOwn, f.stream
+	own, haveOwn, stream, sentry := f.own, f.haveOwn, f.stream, f.sentry
+	defer f.reader.Source.withdraw(sentry)
 	returnBuffer(f.borrowed)
 	f.own, f.haveOwn, f.borrowed = content{err: fault.ErrLoadEnded}, true, nil
 	f.ownMu.Unlock()
 	if found.Own = own.print; stream == nil {
 		return
 	}
-	found.Own, found.Streamed = unknown, true
+	found.Own = unknown
 	if streamed := stream.end(); !haveOwn || own.tooLarge() {
 		found.Own = streamed
 	} else if own.matches(streamed) {
 		found.Own = own.print
 	}
-	found.Torn = f.reader.beingWritten(f.reader.Name)
+	found.Torn = f.reader.beingWritten(f.reader.Name) || sentry != nil && sentry.tripped.Load()
 }

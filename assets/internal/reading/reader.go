@@ -72,17 +72,29 @@ func (r *reader) printOfFailure(err error) fingerprint.Print {
 
 // read reads a whole file. A careful run reads again if a writer was at work.
 func (r *reader) read(name string, buffer []byte, siblings *semaphore.Weighted) (c content) {
-	t := &transfer{r: r, siblings: siblings}
-	var deadline <-chan time.Time
-	for {
-		if c.data, c.err = t.read(name, buffer); !r.awaitWriter(name, &deadline) {
-			break
-		}
+	t := r.newTransfer(siblings)
+	if r.Careful {
+		c.data, c.err = r.readUntorn(t, name, buffer)
+	} else {
+		c.data, c.err = t.read(name, buffer)
 	}
-	if c.err != nil {
+	if t.recycle(); c.err != nil {
 		return content{err: c.err, print: r.printOfFailure(c.err)}
 	}
 	return content{data: c.data[:len(c.data):len(c.data)], print: fingerprint.Of(c.data)}
+}
+
+func (r *reader) readUntorn(t *transfer, name string, buffer []byte) (data []byte, err error) {
+	sentry := r.Source.post(name)
+	defer r.Source.withdraw(sentry)
+	for deadline := time.Now().Add(maxWriteWait); ; {
+		sentry.tripped.Store(false)
+		data, err = t.read(name, buffer)
+		// In this order: the status turns quiet only after the report.
+		if torn := r.awaitWriter(name, deadline) || sentry.tripped.Load(); !torn || time.Now().After(deadline) || r.Context.Err() != nil {
+			return data, err
+		}
+	}
 }
 
 func (r *reader) beingWritten(name string) bool {
@@ -90,13 +102,11 @@ func (r *reader) beingWritten(name string) bool {
 }
 
 // awaitWriter reports that a writer was at work on the file and has finished.
-func (r *reader) awaitWriter(name string, deadline *<-chan time.Time) (settled bool) {
+func (r *reader) awaitWriter(name string, deadline time.Time) (settled bool) {
 	if !r.beingWritten(name) {
 		return false
 	}
-	if *deadline == nil {
-		*deadline = time.After(maxWriteWait)
-	}
+	late := time.After(time.Until(deadline))
 	defer r.Run.Traced(r.Run.Now(), 0)
 	r.Task.Suspend(func() {
 		// The status may change a moment after the report, so it is also looked at by the clock.
@@ -105,7 +115,7 @@ func (r *reader) awaitWriter(name string, deadline *<-chan time.Time) (settled b
 			case <-r.Source.nextReport():
 				pause = 100 * time.Microsecond
 			case <-time.After(pause):
-			case <-*deadline:
+			case <-late:
 				return
 			case <-r.Context.Done():
 				return
@@ -118,7 +128,7 @@ func (r *reader) awaitWriter(name string, deadline *<-chan time.Time) (settled b
 
 // startsWith reports that the asset's file begins with what a stream once found.
 func (r *reader) startsWith(p fingerprint.Print) (same bool) {
-	r.awaitWriter(r.Name, new(<-chan time.Time))
+	r.awaitWriter(r.Name, time.Now().Add(maxWriteWait))
 	defer r.Run.Traced(r.Run.Now(), p.Length())
 	r.doIO(func() {
 		file, err := r.Source.conn.Open(r.Context, r.Name)

@@ -7,6 +7,8 @@ import (
 	"errors"
 	"fmt"
 	"log/slog"
+	"maps"
+	"slices"
 	"sync"
 	"sync/atomic"
 	"time"
@@ -46,6 +48,7 @@ type Source struct {
 
 	mu       sync.Mutex
 	reported yield.Signal
+	sentries map[string][]*sentry // by name
 }
 
 // NewSource returns a source whose watch, once there is one, reports to notify.
@@ -96,6 +99,15 @@ func (s *Source) report(changes datasource.Changes) {
 	}
 	s.mu.Lock()
 	s.reported.Send()
+	names := changes.Files
+	if changes.All {
+		names = slices.Collect(maps.Keys(s.sentries))
+	}
+	for i := 0; i < len(names) && len(s.sentries) > 0; i++ {
+		for _, sentry := range s.sentries[names[i]] {
+			sentry.tripped.Store(true)
+		}
+	}
 	s.mu.Unlock()
 	s.notify(changes)
 }
@@ -105,6 +117,37 @@ func (s *Source) nextReport() <-chan struct{} {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	return s.reported.Next()
+}
+
+// A sentry notices a save that begins and is reported while a file is being read,
+// of which the file's status afterwards says nothing.
+type sentry struct {
+	name    string
+	tripped atomic.Bool
+}
+
+func (s *Source) post(name string) *sentry {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	if s.sentries == nil {
+		s.sentries = map[string][]*sentry{}
+	}
+	posted := &sentry{name: name}
+	s.sentries[name] = append(s.sentries[name], posted)
+	return posted
+}
+
+// withdraw does nothing for nil.
+func (s *Source) withdraw(posted *sentry) {
+	if posted == nil {
+		return
+	}
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	name := posted.name
+	if s.sentries[name] = slices.DeleteFunc(s.sentries[name], func(other *sentry) bool { return other == posted }); len(s.sentries[name]) == 0 {
+		delete(s.sentries, name)
+	}
 }
 
 // Status tells what the watch knows of a file.

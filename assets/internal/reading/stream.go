@@ -57,7 +57,9 @@ func (f *Files) openStream() (io.ReadCloser, error) {
 		return nil, nil
 	}
 	r := &f.reader
-	r.awaitWriter(r.Name, new(<-chan time.Time))
+	if r.awaitWriter(r.Name, time.Now().Add(maxWriteWait)); r.Careful && f.sentry == nil {
+		f.sentry = r.Source.post(r.Name)
+	}
 	if r.streams.Store(true); !r.claim(r.streamShare(), false) {
 		r.awaitRoom(r.streamShare())
 	}

@@ -20,11 +20,29 @@ type transfer struct {
 	mu               sync.Mutex
 	arrived, size    int64 // as told to the reader
 	claimed, refused int64
+	onProgress       func(arrived, size int64) bool
+}
+
+var transfers = sync.Pool{New: func() any {
+	t := new(transfer)
+	t.onProgress = t.progress
+	return t
+}}
+
+func (r *reader) newTransfer(siblings *semaphore.Weighted) *transfer {
+	t := transfers.Get().(*transfer)
+	t.r, t.siblings, t.arrived, t.size, t.claimed = r, siblings, 0, 0, 0
+	return t
+}
+
+func (t *transfer) recycle() {
+	t.r, t.siblings = nil, nil
+	transfers.Put(t)
 }
 
 func (t *transfer) read(name string, buffer []byte) (data []byte, err error) {
 	r := t.r
-	opts := datasource.ReadOptions{Limit: r.Source.config.MaxFileSize, Buffer: buffer, Progress: t.progress}
+	opts := datasource.ReadOptions{Limit: r.Source.config.MaxFileSize, Buffer: buffer, Progress: t.onProgress}
 	for {
 		start := r.Run.Now()
 		t.beside(1, func() {
