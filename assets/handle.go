@@ -48,7 +48,7 @@ func (h Handle[T]) Get() (value T, ok bool) {
 	if h.h.Tenant == nil || h.h.Tenant.Load() != h.h.ID {
 		return value, false
 	}
-	return h.h.Cell.Get()
+	return h.h.Store.Cell.Get()
 }
 
 // Or returns the current value, or placeholder if there is none.
@@ -91,7 +91,7 @@ func (h Handle[T]) Dirty() bool { return h.Any().Dirty() }
 // lock and allocates nothing unless it fails.
 func (h Handle[T]) Snapshot() (snapshot.Snapshot[T], error) {
 	if h.h.Tenant != nil && h.h.Tenant.Load() == h.h.ID {
-		if s, ok := h.h.Cell.Acquire(); ok {
+		if s, ok := h.h.Store.Cell.Acquire(); ok {
 			return s, nil
 		}
 	}

@@ -47,7 +47,7 @@ func Lookup[T any](m *Manager, id ID) (Handle[T], error) {
 	found := m.d.Find(uint64(id))
 	if found != nil {
 		if a, ok := found.Store.(*driver.Store[T]); ok {
-			return Handle[T]{driver.Typed[T]{Tenant: &found.Tenant, Cell: &a.Cell, ID: uint64(id)}}, nil
+			return Handle[T]{driver.Typed[T]{Tenant: &found.Tenant, Store: a, ID: uint64(id)}}, nil
 		}
 	}
 	_, err := found.Handle(driver.KindOf[T]{})

@@ -79,9 +79,13 @@ func NewCache(source Connection, opts *CacheOptions) (*Cache, error) {
 	if o.MaxBytes == 0 {
 		o.MaxBytes = 64 << 20
 	}
+	store, err := newFileStore(o.MaxBytes)
+	if err != nil {
+		return nil, err
+	}
 	return &Cache{
 		source: source, revalidate: !o.NoRevalidate,
-		seed: maphash.MakeSeed(), store: newFileStore(o.MaxBytes), fetches: map[fetchKey]*cacheFetch{},
+		seed: maphash.MakeSeed(), store: store, fetches: map[fetchKey]*cacheFetch{},
 	}, nil
 }
 

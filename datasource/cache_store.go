@@ -1,74 +1,48 @@
+//go:build !wasm
+
 package datasource
 
 import (
-	"container/list"
 	"sync"
+
+	"github.com/dgraph-io/ristretto/v2"
 )
 
-// fileStore keeps files up to a number of bytes, dropping the least recently
-// used first. It is safe for concurrent use.
+// fileStore keeps the files that are asked for most, up to a number of bytes. It may
+// drop or reorder writes. It is safe for concurrent use.
 type fileStore struct {
-	mu       sync.Mutex
-	maxBytes int64
-	bytes    int64
-	byKey    map[string]*list.Element
-	byUse    list.List // of storedFile, the latest first
+	mu    sync.RWMutex // ristretto's Close must not race any other call
+	files *ristretto.Cache[string, cachedFile]
 }
 
-type storedFile struct {
-	key string
-	cachedFile
-}
-
-// cost counts the bookkeeping too, so that empty files are bounded as well.
-func (f storedFile) cost() int64 {
-	const bookkeeping = 128
-	return int64(cap(f.data)) + int64(len(f.version)+len(f.key)+bookkeeping)
-}
-
-func newFileStore(maxBytes int64) *fileStore {
-	return &fileStore{maxBytes: maxBytes, byKey: map[string]*list.Element{}}
+func newFileStore(maxBytes int64) (*fileStore, error) {
+	files, err := ristretto.NewCache(&ristretto.Config[string, cachedFile]{
+		MaxCost:     maxBytes,
+		NumCounters: min(max(maxBytes/512, 1<<10), 1<<22), // ten for each file of about 5 KiB
+		BufferItems: 64,
+	})
+	return &fileStore{files: files}, err
 }
 
 func (s *fileStore) get(key string) (file cachedFile, kept bool) {
-	s.mu.Lock()
-	defer s.mu.Unlock()
-	e := s.byKey[key]
-	if e == nil {
-		return cachedFile{}, false
-	}
-	s.byUse.MoveToFront(e)
-	return e.Value.(storedFile).cachedFile, true
+	s.mu.RLock()
+	defer s.mu.RUnlock()
+	return s.files.Get(key)
 }
 
-// put replaces what key held. A file that could never fit pushes no other out.
 func (s *fileStore) put(key string, file cachedFile) {
-	s.mu.Lock()
-	defer s.mu.Unlock()
-	if e := s.byKey[key]; e != nil {
-		s.dropLocked(e)
+	cost := int64(cap(file.data)) + int64(len(file.version))
+	s.mu.RLock()
+	defer s.mu.RUnlock()
+	// Ristretto checks its bound when a key is added, but not when one is updated.
+	s.files.Del(key)
+	if cost <= s.files.MaxCost() && s.files.Set(key, file, cost) {
+		s.files.Wait()
 	}
-	stored := storedFile{key, file}
-	if stored.cost() > s.maxBytes {
-		return
-	}
-	for s.bytes > s.maxBytes-stored.cost() {
-		s.dropLocked(s.byUse.Back())
-	}
-	s.byKey[key] = s.byUse.PushFront(stored)
-	s.bytes += stored.cost()
 }
 
-func (s *fileStore) dropLocked(e *list.Element) {
-	stored := s.byUse.Remove(e).(storedFile)
-	delete(s.byKey, stored.key)
-	s.bytes -= stored.cost()
-}
-
-// close drops everything, and keeps nothing from then on.
 func (s *fileStore) close() {
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	s.maxBytes, s.bytes, s.byKey = 0, 0, nil
-	s.byUse.Init()
+	s.files.Close()
 }

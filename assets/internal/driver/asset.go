@@ -114,7 +114,7 @@ type store interface {
 
 // A Store is an asset of a known type.
 type Store[T any] struct {
-	Cell snapshot.Cell[T] // first, for Typed.Any
+	Cell snapshot.Cell[T]
 	asset
 }
 

@@ -40,12 +40,28 @@ type Attempt struct {
 	sharing  sharing
 
 	// Guarded by the lock, but for what the graph's Begin sets in run.
-	run         graph.Run
-	index       int   // in the runner's attempts
+	run   graph.Run
+	index int // in the runner's attempts
+	*incidents
+}
+
+// incidents are what few attempts meet.
+type incidents struct {
 	fatal       error // fails the load whatever the loader returns
 	converted   []cache.Use
 	unconverted []conversion
 	embeds      []string
+}
+
+// noIncidents stands in for those of every attempt that has none. Nothing writes to it.
+var noIncidents = new(incidents)
+
+// note returns t.incidents for writing.
+func (t *Attempt) note() *incidents {
+	if t.incidents == noIncidents {
+		t.incidents = new(incidents)
+	}
+	return t.incidents
 }
 
 // Hints are what a run adds to its error.
@@ -72,7 +88,7 @@ func (c *rootContext) Value(key any) any {
 func (j *job) Run() {
 	defer j.loader.runs.Done()
 	d, a := j.loader.d, j.asset
-	t := &Attempt{d: d, job: j}
+	t := &Attempt{d: d, job: j, incidents: noIncidents}
 	t.spans.t = t
 	t.ctx, t.cancel = context.WithCancel((*rootContext)(t))
 	if d.news.Tracers.Any() || trace.IsEnabled() {
@@ -184,12 +200,18 @@ func (t *Attempt) conclude(found *reading.Found, err error, passing bool) (loade
 	d.runner.remove(t)
 	d.twins.abdicate(t)
 	current := t.run.Current()
-	for _, name := range found.Watched { // one addition for each file is enough
-		if f := a.place.files.Find(intern.KeyOf(name)); current && f != nil && !f.Data.Watched {
+	adoptWatch := func(f *file, name string) { // one addition for each file is enough
+		if current && f != nil && !f.Data.Watched {
 			f.Data.Watched = true
 		} else {
 			a.place.unwatch(name)
 		}
+	}
+	if found.OwnWatched {
+		adoptWatch(a.file, a.name())
+	}
+	for _, name := range found.Watched {
+		adoptWatch(a.place.files.Find(intern.KeyOf(name)), name)
 	}
 	found.Commit()
 	result := graph.Result{Own: found.Own, Torn: found.Torn, Passing: passing && t.fatal == nil}

@@ -47,7 +47,7 @@ func (t *Attempt) OnMain(f func() error) (err error) {
 			return err
 		}, func(result error) {
 			if err = result; !returned {
-				t.whileCurrent(func() { t.fatal = result })
+				t.whileCurrent(func() { t.note().fatal = result })
 			}
 		})
 	}

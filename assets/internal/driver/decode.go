@@ -25,9 +25,9 @@ func Convert[T any](t *Attempt, in *StandIn, cached bool) (content T, err error)
 	table := d.loaders.table.Load()
 	l := table.For(k, in.Name)
 	if l == nil {
-		t.unconverted = append(t.unconverted, conversion{k, in.Name})
+		t.note().unconverted = append(t.unconverted, conversion{k, in.Name})
 	} else {
-		t.converted = append(t.converted, l.use(in.Name))
+		t.note().converted = append(t.converted, l.use(in.Name))
 	}
 	d.unlock()
 	if l == nil {
@@ -112,7 +112,7 @@ func (t *Attempt) restore(l *loader, m cache.Manifest, payload []byte) (v *value
 	if m.Loaders != nil {
 		t.whileCurrent(func() {
 			for _, u := range m.Loaders {
-				t.converted, t.embeds = append(t.converted, u), append(t.embeds, u.Name)
+				t.note().converted, t.note().embeds = append(t.converted, u), append(t.embeds, u.Name)
 			}
 		})
 	}

@@ -33,7 +33,7 @@ func (t *Attempt) Refer(k Kind, path string, s *Spec, link bool) (ref Reference)
 		}
 		ed, ring := d.graph.Connect(&t.run, &r.Request, &child.Node, graph.Ask{Link: link, HasPriority: s.HasPriority, Priority: s.Priority})
 		if ring != nil && t.fatal == nil {
-			t.fatal = ringError(ring)
+			t.note().fatal = ringError(ring)
 		}
 		if fresh {
 			d.requests.begun(r, isNew, s)

@@ -10,10 +10,10 @@ import (
 )
 
 // A Typed is a Handle as a frame reads it. Its fields are open so that reading a value is
-// small enough to be inlined: Cell may be read, without a lock, while Tenant holds ID.
+// small enough to be inlined: the cell may be read, without a lock, while Tenant holds ID.
 type Typed[T any] struct {
-	Tenant *atomic.Uint64    // the request's; nil in the zero Typed
-	Cell   *snapshot.Cell[T] // the asset's
+	Tenant *atomic.Uint64 // the request's; nil in the zero Typed
+	Store  *Store[T]
 	ID     uint64
 }
 
@@ -22,7 +22,7 @@ func As[T any](h Handle) Typed[T] {
 	if h.r == nil {
 		return Typed[T]{}
 	}
-	return Typed[T]{&h.r.Tenant, &h.a.store.(*Store[T]).Cell, h.id}
+	return Typed[T]{&h.r.Tenant, h.a.store.(*Store[T]), h.id}
 }
 
 // Any returns h without its type.
@@ -31,7 +31,7 @@ func (h Typed[T]) Any() Handle {
 		return Handle{}
 	}
 	r := (*request)(unsafe.Add(unsafe.Pointer(h.Tenant), -int(unsafe.Offsetof(request{}.Tenant))))
-	return Handle{r, &(*Store[T])(unsafe.Pointer(h.Cell)).asset, h.ID}
+	return Handle{r, &h.Store.asset, h.ID}
 }
 
 // Snapshot is the slow way to one, which can say why there is none.
@@ -41,7 +41,7 @@ func (h Typed[T]) Snapshot() (s snapshot.Snapshot[T], err error) {
 	err = fault.ErrUnloaded
 	h.Any().locked(func(*Driver) {
 		if err = h.Any().whyEmpty(); err == nil {
-			s, _ = h.Cell.Acquire()
+			s, _ = h.Store.Cell.Acquire()
 		}
 	})
 	return s, err

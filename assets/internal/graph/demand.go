@@ -70,7 +70,7 @@ func (g *Graph) Await(w *Wait, n *Node, by *Run) {
 			n = nil
 		}
 		if w.run = by; w.on == nil && n != nil {
-			by.waits = append(by.waits, w)
+			by.deal().waits = append(by.waits, w)
 		} else if w.on != nil && n == nil {
 			by.waits = slices.DeleteFunc(by.waits, func(other *Wait) bool { return other == w })
 		}

@@ -102,7 +102,7 @@ type edgeKey struct {
 // Edge returns the edge that the run's asset has to child, or nil.
 func (r *Run) Edge(child *Node, link bool) *Edge {
 	if r.edgeTo == nil {
-		r.edgeTo = make(map[edgeKey]*Edge, len(r.asset.more.edges))
+		r.deal().edgeTo = make(map[edgeKey]*Edge, len(r.asset.more.edges))
 		for _, ed := range r.asset.more.edges {
 			r.edgeTo[edgeKey{ed.child, ed.link}] = ed
 		}

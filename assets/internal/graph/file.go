@@ -105,7 +105,7 @@ func (rd *Read) unlink() {
 // Read notes that a current run is about to read a side file, so that no change to it is missed.
 func (r *Run) Read(f *File) *Read {
 	rd := f.addRead(r.asset)
-	r.reads = append(r.reads, rd)
+	r.deal().reads = append(r.reads, rd)
 	return rd
 }
 

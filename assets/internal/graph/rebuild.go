@@ -107,7 +107,6 @@ func (b rebuilds) detach(r *Run) {
 	for _, w := range r.waits {
 		b.g.demands.point(w, nil)
 	}
-	r.waits = nil
 }
 
 // settle ends n's pending. broken is the failure of a dependency that its value rests on, if any.

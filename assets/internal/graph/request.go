@@ -43,8 +43,11 @@ func (g *Graph) Open(n *Node, doubt bool) {
 	if doubt {
 		n.intend(compare)
 	}
-	n.enter(waiting)
-	g.rebuilds.schedule(n)
+	if n.enter(waiting); n.more == noExtra {
+		g.rebuilds.advance(n) // it is related to nothing, so nothing on the agenda can concern it
+	} else {
+		g.rebuilds.schedule(n)
+	}
 }
 
 // Request makes r, which is new or has ended, a user's request for n. An asset

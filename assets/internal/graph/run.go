@@ -21,13 +21,29 @@ type Run struct {
 	// Whole says not to stream a file that can be read at once.
 	Whole bool
 
-	asset  *Node
+	asset *Node
+	*dealings
+	holds []*Value
+	one   [1]*Value // saves most runs an allocation for holds
+}
+
+// dealings are what a run has to do with other assets and files. Most runs have none.
+type dealings struct {
 	edges  []*Edge // in the order of asking
 	edgeTo map[edgeKey]*Edge
 	reads  []*Read
 	waits  []*Wait
-	holds  []*Value
-	one    [1]*Value // saves most runs an allocation for holds
+}
+
+// noDealings stands in for those of every run that has none. Nothing writes to it.
+var noDealings = new(dealings)
+
+// deal returns r.dealings for writing.
+func (r *Run) deal() *dealings {
+	if r.dealings == noDealings {
+		r.dealings = new(dealings)
+	}
+	return r.dealings
 }
 
 // Current reports that the run has been neither cancelled nor finished.
@@ -50,7 +66,7 @@ func (r *Run) hold(v *Value) {
 // Begin says that a worker has taken the run that was started for n. r is a zero Run.
 func (g *Graph) Begin(r *Run, n *Node) {
 	x := n.more
-	r.asset, r.holds, n.run = n, r.one[:0], r
+	r.asset, r.dealings, r.holds, n.run = n, noDealings, r.one[:0], r
 	r.Compares = n.intent <= compare && !n.mustLoad()
 	r.Before, r.Forced, r.Reload = n.own, n.intent == force, n.hasOutcome()
 	r.Careful, r.Whole = r.Reload || n.built != nil || x.careful, x.whole

@@ -52,13 +52,17 @@ type Files struct {
 	sentry   *sentry // for the stream of a careful run
 
 	mu          sync.Mutex
-	sides       []*side
-	sideNamed   map[string]*side
-	sideTurns   *semaphore.Weighted // made with sideNamed
-	watched     []string            // what was added to the watch
-	watchedOne  [1]string
+	sides       *sides // nil until there is one
+	ownWatched  bool   // it was added to the watch
 	readsItself bool
 	ended       bool
+}
+
+type sides struct {
+	list    []*side
+	named   map[string]*side
+	watched []string // those that were added to the watch
+	turns   *semaphore.Weighted
 }
 
 type side struct {
@@ -73,7 +77,7 @@ type side struct {
 }
 
 // Init must be called first.
-func (f *Files) Init(s Setup) { f.reader.Setup, f.watched = s, f.watchedOne[:0] }
+func (f *Files) Init(s Setup) { f.reader.Setup = s }
 
 // Watch adds a file to the source's watch, if it has one. Do it before the file is read.
 func (f *Files) Watch(name string) {
@@ -84,8 +88,10 @@ func (f *Files) Watch(name string) {
 	w.Add(f.reader.Context, name)
 	f.mu.Lock()
 	ended := f.ended
-	if !ended {
-		f.watched = append(f.watched, name)
+	if name == f.reader.Name {
+		f.ownWatched = true
+	} else if !ended {
+		f.sides.watched = append(f.sides.watched, name)
 	}
 	f.mu.Unlock()
 	if ended {
@@ -131,13 +137,13 @@ func (f *Files) readSide(name string, used bool) content {
 		f.mu.Unlock()
 		return f.readOwn(false)
 	}
-	s := f.sideNamed[name]
+	if f.sides == nil {
+		f.sides = &sides{named: map[string]*side{}, turns: semaphore.NewWeighted(allSiblings)}
+	}
+	s := f.sides.named[name]
 	if s == nil {
-		if f.sideNamed == nil {
-			f.sideNamed, f.sideTurns = map[string]*side{}, semaphore.NewWeighted(allSiblings)
-		}
 		s = &side{name: name, found: unknown, content: content{err: fault.ErrLoadEnded, print: unknown}}
-		f.sideNamed[name], f.sides = s, append(f.sides, s)
+		f.sides.named[name], f.sides.list = s, append(f.sides.list, s)
 	}
 	s.used = s.used || used
 	f.mu.Unlock()
@@ -155,7 +161,7 @@ func (f *Files) readSide(name string, used bool) content {
 		if !watched {
 			f.Watch(name)
 		}
-		s.content = f.reader.read(name, nil, f.sideTurns)
+		s.content = f.reader.read(name, nil, f.sides.turns)
 	})
 	return s.content
 }
@@ -164,7 +170,7 @@ func (f *Files) readSide(name string, used bool) content {
 func (f *Files) HasSides() bool {
 	f.mu.Lock()
 	defer f.mu.Unlock()
-	return len(f.sides) > 0 || f.readsItself
+	return f.sides != nil || f.readsItself
 }
 
 // OwnMatches reports that a loader which found p in the asset's file would find the same now.
@@ -189,56 +195,4 @@ func (f *Files) SidesMatch(files []fingerprint.File) bool {
 func (f *Files) Progress() (arrived, size int64) {
 	arrived = f.reader.arrived.Load()
 	return arrived, max(arrived, f.reader.expected.Load())
-}
-
-// Found is what a run has learnt of its files.
-type Found struct {
-	Own   fingerprint.Print
-	Sides []fingerprint.File // those that were used
-	// ReadsItself reports that the own file was also read as a side file, which for
-	// an equal file elsewhere is another one.
-	ReadsItself bool
-	// Torn reports that a writer was at work while a careful run's loader streamed its file.
-	Torn bool
-	// Watched are the names that the caller is now to keep in the watch, or remove.
-	Watched []string
-
-	inputs []Input
-}
-
-// Commit tells each used side file's Input what was found.
-func (found *Found) Commit() {
-	for i, input := range found.inputs {
-		input.Use(found.Sides[i].Print)
-	}
-}
-
-// End closes the stream, takes the buffer back, and makes later reads fail. The
-// context must have been cancelled. It fills found even if a source ends the goroutine.
-func (f *Files) End(found *Found) {
-	f.mu.Lock()
-	f.ended, found.ReadsItself, found.Watched = true, f.readsItself, f.watched
-	for _, s := range f.sides {
-		if s.used && s.input != nil {
-			found.Sides, found.inputs = append(found.Sides, fingerprint.File{Name: s.name, Print: s.found}), append(found.inputs, s.input)
-		}
-	}
-	f.mu.Unlock()
-
-	f.ownMu.Lock()
-	own, haveOwn, stream, sentry := f.own, f.haveOwn, f.stream, f.sentry
-	defer f.reader.Source.withdraw(sentry)
-	returnBuffer(f.borrowed)
-	f.own, f.haveOwn, f.borrowed = content{err: fault.ErrLoadEnded}, true, nil
-	f.ownMu.Unlock()
-	if found.Own = own.print; stream == nil {
-		return
-	}
-	found.Own = unknown
-	if streamed := stream.end(); !haveOwn || own.tooLarge() {
-		found.Own = streamed
-	} else if own.matches(streamed) {
-		found.Own = own.print
-	}
-	found.Torn = f.reader.beingWritten(f.reader.Name) || sentry != nil && sentry.tripped.Load()
 }

@@ -6,7 +6,7 @@ import (
 )
 
 func TestFileStoreDropsTheLeastRecentlyUsed(t *testing.T) {
-	s := newFileStore(2500)
+	s, _ := newFileStore(2500)
 	put := func(key string, size int) { s.put(key, cachedFile{data: make([]byte, size)}) }
 	want := func(keys string) {
 		t.Helper()
@@ -35,7 +35,7 @@ func TestFileStoreDropsTheLeastRecentlyUsed(t *testing.T) {
 }
 
 func TestFileStoreBoundsEmptyFiles(t *testing.T) {
-	s := newFileStore(2500)
+	s, _ := newFileStore(2500)
 	for i := range 1000 {
 		s.put(fmt.Sprint(i), cachedFile{})
 	}
