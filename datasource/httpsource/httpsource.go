@@ -3,11 +3,16 @@
 //
 //	https://cdn.example.com/game
 //	https://user:password@example.com/game?token=abc
-//	https://example.com/game#poll=2s
+//	https://example.com/game#poll=2s&missing=403
+//	https://example.com/game.zip#cache=downloads
 //
-// A query is sent with every request. The fragment sets [Options.Poll].
+// A query is sent with every request. In the fragment, poll, cache, missing=403 and
+// pack set [Options.Poll], [Options.CacheDir], [Options.ForbiddenMissing] and [Options.Pack].
 //
-// Listings and live reload come by themselves when the server is package
+// A path that ends with ".zip" is a pack, whose directory and entries are read by range
+// requests. It is a [datasource.Sizer] and a [datasource.Downloader], and lists on any server.
+//
+// For loose files, listings and live reload come by themselves when the server is package
 // serve's handler. Any other server cannot list, and reloads only by polling.
 //
 // Status 404 and 410 are [io/fs.ErrNotExist], as is an HTML page sent in place
@@ -17,19 +22,21 @@
 // password, query or headers.
 //
 // In a browser, requests go through fetch. A server on another origin must
-// allow the page's.
+// allow the page's. Package fetchsource does the same without linking net/http.
 package httpsource
 
 import (
 	"context"
-	"errors"
+	"fmt"
+	"log/slog"
 	"net/http"
 	"net/url"
-	"strings"
 	"time"
 
 	"github.com/larder-go/larder/datasource"
+	"github.com/larder-go/larder/datasource/internal/nethttp"
 	"github.com/larder-go/larder/datasource/internal/remote"
+	"github.com/larder-go/larder/datasource/internal/web"
 )
 
 // Options are the settings of [Open]. Nil and the zero value are good defaults.
@@ -49,8 +56,21 @@ type Options struct {
 	// body; default 15 seconds, negative for ever. A stall is retried once.
 	StallTimeout time.Duration
 	// CacheBytes bounds the [datasource.Cache] in front of the server; default
-	// 64 MiB, negative for no cache.
+	// 64 MiB, negative for no cache. For a pack it bounds the downloaded
+	// entries that are held in memory, and is at least 16 MiB.
 	CacheBytes int64
+	// CacheDir is a folder in which downloads are kept between runs, and used while the
+	// server is out of reach. Processes may share it. In a browser it is a name in the page's storage.
+	CacheDir string
+	// CacheDirBytes bounds what is kept there; default 4 GiB.
+	CacheDirBytes int64
+	// ForbiddenMissing says that the host answers 403 for a missing file.
+	ForbiddenMissing bool
+	// Pack says that the location is a zip, though its path does not end with ".zip".
+	Pack bool
+	// Logger receives the warnings about CacheDir: that it stands in for the server, or cannot
+	// be written. The default is that of the first watch, which is a reloading manager's.
+	Logger *slog.Logger
 }
 
 func init() {
@@ -61,27 +81,22 @@ func init() {
 	datasource.RegisterScheme("https", connect)
 }
 
-// Open returns the files below a URL. It sends no request, so a server that is
-// down shows only in the reads. The connection is [datasource.Watchable].
+// Open returns the files below a URL, or in the pack at it. It sends no request, so a
+// server that is down shows only in the reads. The connection is [datasource.Watchable].
 func Open(location string, opts *Options) (datasource.Connection, error) {
 	var o Options
 	if opts != nil {
 		o = *opts
 	}
-	base, err := url.Parse(location)
-	if err != nil || base.Scheme != "http" && base.Scheme != "https" || base.Hostname() == "" {
-		return nil, errors.New("httpsource: the location is not a URL of the form http[s]://host/folder")
+	c, err := web.Open(location, web.Options{
+		Header: o.Header, ForbiddenMissing: o.ForbiddenMissing, Pack: o.Pack,
+		Options: remote.Options{
+			Poll: o.Poll, Retries: o.Retries, StallTimeout: o.StallTimeout, CacheBytes: o.CacheBytes,
+			CacheDir: o.CacheDir, CacheDirBytes: o.CacheDirBytes, Logger: o.Logger,
+		},
+	}, func(header map[string][]string) web.Client { return nethttp.NewClient(o.Client, header) })
+	if err != nil {
+		return nil, fmt.Errorf("httpsource: %w", err)
 	}
-	if base.Fragment != "" {
-		value, isPoll := strings.CutPrefix(base.Fragment, "poll=")
-		if o.Poll, err = time.ParseDuration(value); !isPoll || err != nil || o.Poll < 0 {
-			return nil, errors.New("httpsource: only an interval such as #poll=2s may follow the location's #; write %23 for a # in a name or password")
-		}
-	}
-	for name, values := range o.Header {
-		if name == "" || strings.ContainsAny(name, " :\r\n\x00") || strings.ContainsAny(strings.Join(values, ""), "\r\n\x00") {
-			return nil, errors.New("httpsource: a header has a malformed name, or a line break in its value")
-		}
-	}
-	return remote.New(newServer(base, o), remote.Options{Retries: o.Retries, StallTimeout: o.StallTimeout, CacheBytes: o.CacheBytes})
+	return c, nil
 }

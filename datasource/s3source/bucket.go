@@ -8,7 +8,6 @@ import (
 	"log/slog"
 	"maps"
 	"net/http"
-	"net/url"
 	"path"
 	"slices"
 	"strings"
@@ -16,6 +15,7 @@ import (
 	"time"
 
 	"github.com/larder-go/larder/datasource"
+	"github.com/larder-go/larder/datasource/internal/nethttp"
 	"github.com/larder-go/larder/datasource/internal/remote"
 	"github.com/minio/minio-go/v7"
 )
@@ -29,15 +29,18 @@ const (
 
 // A bucket is the remote.Backend for the keys below one prefix.
 type bucket struct {
-	client *minio.Core
-	name   string
-	prefix string // empty, or ends with a slash
-	region string // empty if it is the store's to say
-	poll   time.Duration
-	owned  http.Client // holds the transport, if it is ours to close
+	client           *minio.Core
+	name             string
+	prefix           string // empty, or ends with a slash
+	region           string // empty if it is the store's to say
+	pack             string // the one object that is read, if it is a pack
+	poll             time.Duration
+	locator          locator
+	forbiddenMissing bool
+	owned            http.Client // holds the transport, if it is ours to close
 }
 
-func (b *bucket) String() string { return strings.TrimSuffix("s3://"+b.name+"/"+b.prefix, "/") }
+func (b *bucket) String() string { return strings.TrimSuffix("s3://"+b.name+"/"+b.prefix+b.pack, "/") }
 
 func (b *bucket) Close() {
 	if b.owned.Transport != nil {
@@ -46,6 +49,9 @@ func (b *bucket) Close() {
 }
 
 func (b *bucket) Get(ctx context.Context, name, known string) (remote.Object, error) {
+	if err := b.locate(ctx); err != nil {
+		return remote.Object{}, err
+	}
 	var opts minio.GetObjectOptions
 	if known != "" {
 		if err := opts.SetMatchETagExcept(known); err != nil {
@@ -55,11 +61,12 @@ func (b *bucket) Get(ctx context.Context, name, known string) (remote.Object, er
 	// Core sends one request at once; Client.GetObject would put it off until the first Read.
 	body, info, header, err := b.client.GetObject(ctx, b.name, b.prefix+name, opts)
 	if err == nil {
-		body, err = remote.Decode(body, header)
-		// A proxy that compresses makes the ETag weak, but not that in a listing. minio trims only the last quote of it.
-		return remote.Object{Body: body, Size: remote.PlainSize(info.Size, header), Tag: strings.TrimPrefix(info.ETag, `W/"`)}, err
+		body, err = nethttp.Decode(body, header)
+		return remote.Object{
+			Body: body, Size: nethttp.PlainSize(info.Size, header), Tag: tagOf(info), Freshness: remote.FreshnessOf(nethttp.HeaderOf(header)),
+		}, err
 	}
-	if err = b.classify(err); errors.Is(err, fs.ErrNotExist) {
+	if err = b.classify(err, false); errors.Is(err, fs.ErrNotExist) {
 		if isFolder, _ := b.isFolder(ctx, name); isFolder {
 			err = datasource.ErrNotFile
 		}
@@ -67,19 +74,26 @@ func (b *bucket) Get(ctx context.Context, name, known string) (remote.Object, er
 	return remote.Object{}, err
 }
 
+// tagOf undoes the work of a proxy that compresses, which makes an ETag weak, but not
+// that in a listing. minio trims only the last quote of it.
+func tagOf(info minio.ObjectInfo) string { return strings.TrimPrefix(info.ETag, `W/"`) }
+
 func (b *bucket) Stat(ctx context.Context, name string) (datasource.Info, error) {
 	if name == "." {
 		return datasource.Info{IsDir: true}, nil
 	}
+	if err := b.locate(ctx); err != nil {
+		return datasource.Info{}, err
+	}
 	info, err := b.client.StatObject(ctx, b.name, b.prefix+name, minio.StatObjectOptions{})
 	if err == nil {
-		return datasource.Info{Size: remote.PlainSize(info.Size, info.Metadata), ModTime: info.LastModified}, nil
+		return datasource.Info{Size: nethttp.PlainSize(info.Size, info.Metadata), ModTime: info.LastModified}, nil
 	}
-	if err = b.classify(err); errors.Is(err, fs.ErrNotExist) {
+	if err = b.classify(err, false); errors.Is(err, fs.ErrNotExist) {
 		isFolder, listErr := b.isFolder(ctx, name)
 		if isFolder {
 			return datasource.Info{IsDir: true}, nil
-		} else if errors.Is(listErr, datasource.ErrTryAgain) {
+		} else if errors.Is(listErr, datasource.ErrTryAgain) || errors.Is(listErr, errNoBucket) {
 			err = listErr
 		}
 	}
@@ -89,7 +103,7 @@ func (b *bucket) Stat(ctx context.Context, name string) (datasource.Info, error)
 func (b *bucket) isFolder(ctx context.Context, name string) (bool, error) {
 	for object := range b.client.ListObjectsIter(ctx, b.name, minio.ListObjectsOptions{Prefix: b.prefix + name + "/", MaxKeys: 1}) {
 		if object.Err != nil {
-			return false, b.classify(object.Err)
+			return false, b.classify(object.Err, true)
 		}
 		return true, nil
 	}
@@ -103,6 +117,9 @@ type member struct {
 }
 
 func (b *bucket) members(ctx context.Context, dir string) (map[string]member, error) {
+	if err := b.locate(ctx); err != nil {
+		return nil, err
+	}
 	prefix := b.prefix
 	if dir != "." {
 		prefix += dir + "/"
@@ -110,7 +127,7 @@ func (b *bucket) members(ctx context.Context, dir string) (map[string]member, er
 	found, seen := map[string]member{}, 0
 	for object := range b.client.ListObjectsIter(ctx, b.name, minio.ListObjectsOptions{Prefix: prefix, FetchOwner: new(false)}) {
 		if object.Err != nil {
-			return nil, b.classify(object.Err)
+			return nil, b.classify(object.Err, true)
 		}
 		if seen++; seen > maxListed {
 			return nil, fmt.Errorf("%w: the limit for a folder is %d objects", datasource.ErrTooLarge, maxListed)
@@ -172,31 +189,4 @@ func (b *bucket) newSurvey() remote.Survey {
 		}
 		return m.etag, err
 	}
-}
-
-// classify keeps a response's code but not its message, which can quote a key's ID or a token.
-func (b *bucket) classify(err error) error {
-	response, answered := errors.AsType[minio.ErrorResponse](err)
-	if _, unsent := errors.AsType[*url.Error](err); unsent || !answered {
-		return remote.TransportError(err)
-	}
-	if response.StatusCode == 0 { // minio's own complaint about a request or an answer
-		return err
-	}
-	detail := " (" + response.Code + ")"
-	if response.Region != "" && response.StatusCode != http.StatusNotFound {
-		detail += "; the bucket's region is " + response.Region
-	}
-	err = remote.StatusError(response.StatusCode, nil, detail)
-	switch response.Code {
-	case "RequestTimeout", "Throttling", "ThrottlingException":
-		return remote.Temporary(err)
-	case "AuthorizationHeaderMalformed", "InvalidRegion":
-		if b.region == "" && response.Region != "" { // minio has noted the region for its next attempt
-			return remote.Temporary(err)
-		}
-	case "ExpiredToken", "InvalidToken":
-		return fmt.Errorf("%w: %w", fs.ErrPermission, err)
-	}
-	return err
 }

@@ -3,16 +3,20 @@
 //
 //	s3://bucket/prefix
 //	s3://bucket/prefix?endpoint=http://127.0.0.1:9000&region=eu-west-1&profile=art&poll=5s
+//	s3://bucket/game.zip#cache=downloads
 //
-// The parameters set the [Options] of the same names, and may also follow a #,
-// where they override those before it.
+// The parameters set the [Options] of the same names; cache sets CacheDir, and
+// missing=403 ForbiddenMissing. They may also follow a #, where they override those before it.
+//
+// A key that ends with ".zip" is a pack, read by range requests as in package httpsource.
 //
 // Credentials come from the options, else from AWS_ACCESS_KEY_ID and
 // AWS_SECRET_ACCESS_KEY, else from the shared files (~/.aws/credentials and
 // ~/.aws/config). With none, requests are anonymous. No instance metadata
 // service is ever asked.
 //
-// S3 answers "forbidden" in place of "missing" to a caller who may not list the bucket.
+// S3 answers "forbidden" in place of "missing" to a caller who may not list the
+// bucket; see [Options.ForbiddenMissing].
 package s3source
 
 import (
@@ -20,14 +24,18 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"log/slog"
 	"net/http"
 	"net/url"
 	"os"
+	"path"
 	"strings"
 	"time"
 
 	"github.com/larder-go/larder/datasource"
+	"github.com/larder-go/larder/datasource/internal/nethttp"
 	"github.com/larder-go/larder/datasource/internal/remote"
+	"github.com/larder-go/larder/datasource/internal/remotepack"
 	"github.com/minio/minio-go/v7"
 	"github.com/minio/minio-go/v7/pkg/s3utils"
 )
@@ -57,8 +65,21 @@ type Options struct {
 	// StallTimeout is how long the store may stay silent; default 15 seconds, negative for ever.
 	StallTimeout time.Duration
 	// CacheBytes bounds the [datasource.Cache] in front of the store; default
-	// 64 MiB, negative for no cache.
+	// 64 MiB, negative for no cache. For a pack it bounds the downloaded
+	// entries that are held in memory, and is at least 16 MiB.
 	CacheBytes int64
+	// CacheDir is a folder in which downloads are kept between runs, and used while the
+	// server is out of reach. Processes may share it. In a browser it is a name in the page's storage.
+	CacheDir string
+	// CacheDirBytes bounds what is kept there; default 4 GiB.
+	CacheDirBytes int64
+	// ForbiddenMissing says that the host answers 403 for a missing file.
+	ForbiddenMissing bool
+	// Pack says that the location is a zip, though its path does not end with ".zip".
+	Pack bool
+	// Logger receives the warnings about CacheDir: that it stands in for the server, or cannot
+	// be written. The default is that of the first watch, which is a reloading manager's.
+	Logger *slog.Logger
 }
 
 func init() {
@@ -79,7 +100,16 @@ func Open(location string, opts *Options) (datasource.Connection, error) {
 	if err != nil {
 		return nil, fmt.Errorf("s3source: %w", err)
 	}
-	settings := remote.Options{Retries: o.Retries, StallTimeout: o.StallTimeout, CacheBytes: o.CacheBytes}
+	settings := remote.Options{
+		Poll: o.Poll, Retries: o.Retries, StallTimeout: o.StallTimeout, CacheBytes: o.CacheBytes,
+		CacheDir: o.CacheDir, CacheDirBytes: o.CacheDirBytes, Logger: o.Logger, Host: b.client.EndpointURL().Host,
+	}
+	if o.Pack {
+		var name string
+		b.prefix, name = path.Split(strings.TrimSuffix(b.prefix, "/"))
+		b.pack = name
+		return remotepack.New(b, name, settings), nil
+	}
 	if o.Poll <= 0 {
 		settings.CannotWatch = fmt.Errorf("watch %v: %w without a polling interval", b, errors.ErrUnsupported)
 	}
@@ -99,18 +129,19 @@ func newBucket(location string, o *Options) (*bucket, error) {
 	if err != nil {
 		return nil, err
 	}
-	b := &bucket{name: name, prefix: prefix, poll: o.Poll}
+	b := &bucket{name: name, prefix: prefix, poll: o.Poll, forbiddenMissing: o.ForbiddenMissing}
+	b.locator.turn = make(chan struct{}, 1)
 	b.region = cmp.Or(o.Region, os.Getenv("AWS_REGION"), os.Getenv("AWS_DEFAULT_REGION"))
 	transport := o.Transport
 	if transport == nil {
-		transport = remote.NewTransport()
+		transport = nethttp.NewTransport()
 		b.owned.Transport = transport
 	}
 	b.client, err = minio.NewCore(endpoint.Host, &minio.Options{
 		Creds:      creds,
 		Secure:     endpoint.Scheme == "https",
 		Region:     b.region,
-		Transport:  transport,
+		Transport:  expiresMender{transport},
 		MaxRetries: 1, // one attempt: package remote retries, and covers bodies too
 	})
 	return b, err
@@ -139,17 +170,28 @@ func parseLocation(location string, o *Options) (name, prefix string, err error)
 			o.Region = value
 		case "profile":
 			o.Profile = value
+		case "cache":
+			o.CacheDir = value
+		case "pack":
+			o.Pack = true
+		case "missing":
+			if o.ForbiddenMissing = true; value != "403" {
+				return "", "", errors.New("missing can only be 403")
+			}
 		case "poll":
 			if o.Poll, err = time.ParseDuration(value); err != nil || o.Poll < 0 {
 				return "", "", errors.New("poll must be an interval such as 5s")
 			}
 		default:
-			return "", "", fmt.Errorf("the parameter %q is not endpoint, region, profile or poll", key)
+			return "", "", fmt.Errorf("the parameter %q is not endpoint, region, profile, poll, cache, missing or pack", key)
 		}
 	}
 	if prefix = strings.Trim(u.Path, "/"); prefix != "" {
 		prefix += "/"
+	} else if o.Pack {
+		return "", "", errors.New("the location of a pack must name its object")
 	}
+	o.Pack = o.Pack || remotepack.IsPackName(u.Path)
 	return u.Host, prefix, nil
 }
 

@@ -24,6 +24,12 @@ type attempt struct {
 	source   *source
 	answered atomic.Bool
 	timer    *time.Timer // nil if patience is endless
+
+	// For one that start has made.
+	request *request
+	ticket  ticket
+	settled atomic.Bool
+	hurry   *time.Timer
 }
 
 type attemptKey struct{}
@@ -36,6 +42,46 @@ func (s *source) begin(ctx context.Context) *attempt {
 		a.timer = time.AfterFunc(a.patience, func() { a.expire(received) })
 	}
 	return a
+}
+
+// start begins the next attempt of a request, once the server's health allows.
+func (s *source) start(ctx context.Context, r *request) (*attempt, error) {
+	if err := ctx.Err(); err != nil {
+		return nil, err
+	}
+	t, err := s.health.admit(ctx, r.hurried)
+	if err != nil {
+		return nil, err
+	}
+	answers := s.health.answerCount()
+	a := s.begin(ctx)
+	a.request, a.ticket, r.answers = r, t, answers
+	if r.hurried {
+		a.hurry = time.AfterFunc(hurriedPatience, func() {
+			if s.health.answerCount() == answers {
+				a.cancel(stallError(hurriedPatience))
+			}
+		})
+	}
+	return a, nil
+}
+
+// run finishes the attempt even if try panics, as a user's transport may, since others may be waiting for it.
+func (a *attempt) run(try func(*attempt) error) (err error) {
+	err = context.Canceled
+	defer func() { err = a.finish(err) }()
+	return try(a)
+}
+
+// settle tells the source's health how the attempt went, once.
+func (a *attempt) settle(err error) {
+	if a.request == nil || a.settled.Swap(true) {
+		return
+	}
+	if a.hurry != nil {
+		a.hurry.Stop()
+	}
+	a.source.health.settle(a.ticket, a.request, err)
 }
 
 // expire cancels the attempt, unless it may only be waiting its turn behind
@@ -77,10 +123,13 @@ func (a *attempt) disarm() {
 // finish releases the attempt, and names a stall if that is what caused err.
 func (a *attempt) finish(err error) error {
 	a.disarm()
-	a.cancel(nil)
+	defer a.cancel(nil)
 	if stall, ok := errors.AsType[stallError](context.Cause(a.ctx)); ok && err != nil {
-		return Temporary(stall)
+		err = Temporary(stall)
+	} else if a.ctx.Err() != nil {
+		a.settle(context.Canceled)
 	}
+	a.settle(err)
 	return err
 }
 
@@ -88,6 +137,7 @@ func (a *attempt) finish(err error) error {
 func (a *attempt) guard(body io.ReadCloser) io.ReadCloser {
 	a.disarm()
 	a.answered.Store(true)
+	a.settle(nil)
 	return &guardedBody{body, a}
 }
 

@@ -2,17 +2,10 @@ package remote
 
 import (
 	"context"
-	"crypto/tls"
 	"errors"
 	"fmt"
-	"io"
 	"io/fs"
 	"math/rand/v2"
-	"net"
-	"net/http"
-	"net/url"
-	"strconv"
-	"strings"
 	"time"
 
 	"github.com/larder-go/larder/datasource"
@@ -22,82 +15,11 @@ const (
 	firstDelay    = 100 * time.Millisecond
 	longestDelay  = 2 * time.Second
 	maxRetryAfter = 30 * time.Second
+	// maxExcused bounds the refusals that cost no retry, since the server was answering others.
+	maxExcused = 20
+	// hurriedPatience is how long a request waits for an answer if a kept copy can stand in.
+	hurriedPatience = 3 * time.Second
 )
-
-type temporary struct {
-	cause error
-	after time.Duration // the least wait that the server asked for
-}
-
-func (t *temporary) Error() string   { return datasource.ErrTryAgain.Error() + ": " + t.cause.Error() }
-func (t *temporary) Unwrap() []error { return []error{datasource.ErrTryAgain, t.cause} }
-
-// Temporary marks a failure as one that another attempt may not meet.
-func Temporary(cause error) error {
-	if errors.Is(cause, io.EOF) { // a dropped connection, which no reader may take for the file's end
-		cause = fmt.Errorf("the connection was closed: %w", io.ErrUnexpectedEOF)
-	}
-	return &temporary{cause: cause}
-}
-
-// TransportError classifies a request that got no answer, and drops its URL,
-// which may hold credentials.
-func TransportError(err error) error {
-	if u, ok := errors.AsType[*url.Error](err); ok {
-		err = u.Err
-	}
-	if strings.HasPrefix(err.Error(), "failed to parse Location header") { // it quotes the header, which may repeat the query
-		return errors.New("the server redirected to a malformed URL")
-	}
-	_, badCertificate := errors.AsType[*tls.CertificateVerificationError](err)
-	dns, isDNS := errors.AsType[*net.DNSError](err)
-	if badCertificate || isDNS && dns.IsNotFound || errors.Is(err, http.ErrSchemeMismatch) {
-		return err
-	}
-	return Temporary(err)
-}
-
-// StatusError gives an HTTP status that is not a success its meaning. detail may be empty.
-func StatusError(status int, header http.Header, detail string) error {
-	err := fmt.Errorf("the server answered %d %s%s", status, http.StatusText(status), detail)
-	switch status {
-	case http.StatusNotModified:
-		return datasource.ErrNotModified
-	case http.StatusNotFound, http.StatusGone:
-		return fmt.Errorf("%w: %w", fs.ErrNotExist, err)
-	case http.StatusUnauthorized, http.StatusForbidden:
-		return fmt.Errorf("%w: %w", fs.ErrPermission, err)
-	}
-	if IsTemporaryStatus(status) {
-		return &temporary{cause: err, after: retryAfter(header)}
-	}
-	return err
-}
-
-// IsTemporaryStatus reports whether a request that got this status is worth repeating.
-func IsTemporaryStatus(status int) bool {
-	return status == http.StatusRequestTimeout || status == http.StatusTooManyRequests ||
-		status >= 500 && status != http.StatusNotImplemented
-}
-
-// ServerTime returns the server's clock as of a response, or else ours.
-func ServerTime(header http.Header) time.Time {
-	if now, err := http.ParseTime(header.Get("Date")); err == nil {
-		return now
-	}
-	return time.Now()
-}
-
-func retryAfter(header http.Header) time.Duration {
-	value := header.Get("Retry-After")
-	if seconds, err := strconv.ParseUint(value, 10, 32); err == nil || errors.Is(err, strconv.ErrRange) {
-		return time.Duration(seconds) * time.Second
-	}
-	if when, err := http.ParseTime(value); err == nil {
-		return max(when.Sub(ServerTime(header)), 0)
-	}
-	return 0
-}
 
 // Backoff returns the jittered wait that follows a number of earlier failures.
 func Backoff(failures int) time.Duration {
@@ -115,28 +37,54 @@ func Sleep(ctx context.Context, d time.Duration) bool {
 	}
 }
 
-// do runs try until it succeeds, fails for good, or has used its retries.
-func (s *source) do(ctx context.Context, op, name string, try func(*attempt) error) error {
-	if err := checkName(name); err != nil {
-		return s.explain(ctx, op, name, err)
-	}
-	ctx, cancel := s.bind(ctx)
-	defer cancel()
-	var spent retries
-	for ctx.Err() == nil {
-		a := s.begin(ctx)
-		err := a.finish(try(a))
-		if err == nil {
-			return nil
-		}
-		if err = s.pause(ctx, &spent, err); err != nil {
-			return s.explain(ctx, op, name, err)
-		}
-	}
-	return s.explain(ctx, op, name, ctx.Err())
+// A request is what a run of attempts is for, and what it has used.
+type request struct {
+	what    string
+	hurried bool // a kept copy can stand in
+
+	failures, stalls, excused int
+	answers                   uint64 // the source's count, as the latest attempt began
 }
 
-func checkName(name string) error {
+// do is repeat for an operation on a name.
+func (s *source) do(ctx context.Context, op, name string, hurried bool, try func(*attempt) error) error {
+	if err := s.admit(ctx, op, name); err != nil {
+		return err
+	}
+	if err := s.repeat(ctx, &request{what: name, hurried: hurried}, try); err != nil {
+		return s.explain(ctx, op, name, err)
+	}
+	return nil
+}
+
+// repeat runs try until it succeeds, fails for good, or has used its retries.
+func (s *source) repeat(ctx context.Context, r *request, try func(*attempt) error) error {
+	ctx, cancel := s.bind(ctx)
+	defer cancel()
+	for {
+		a, err := s.start(ctx, r)
+		if err != nil {
+			return err
+		}
+		if err = a.run(try); err == nil {
+			return nil
+		}
+		if err = s.pause(ctx, r, err); err != nil {
+			return err
+		}
+	}
+}
+
+// admit makes the checks that begin every operation on a name.
+func (s *source) admit(ctx context.Context, op, name string) error {
+	if err := CheckName(name); err != nil || ctx.Err() != nil || s.life.Err() != nil {
+		return s.explain(ctx, op, name, err)
+	}
+	return nil
+}
+
+// CheckName refuses a name that is not clean.
+func CheckName(name string) error {
 	clean, err := datasource.CleanPath(name)
 	if err == nil && clean != name {
 		return datasource.ErrInvalidPath
@@ -154,26 +102,29 @@ func (s *source) bind(ctx context.Context) (context.Context, context.CancelFunc)
 	return ctx, func() { stop(); cancel() }
 }
 
-// retries counts what one request has used.
-type retries struct{ failures, stalls int }
-
 // pause waits before the next attempt, or returns the error to give up with.
-func (s *source) pause(ctx context.Context, spent *retries, err error) error {
+func (s *source) pause(ctx context.Context, r *request, err error) error {
 	t, ok := errors.AsType[*temporary](err)
-	if _, stalled := errors.AsType[stallError](err); stalled {
-		spent.stalls++
+	if _, final := errors.AsType[unreachable](err); final || !ok {
+		return err
+	}
+	if isTimeout(err) {
+		r.stalls++
 	}
 	switch {
-	case !ok:
-		return err
 	case t.after > maxRetryAfter:
 		return fmt.Errorf("%w; it asks for a wait of %v, and the limit is %v", err, t.after, maxRetryAfter)
-	case spent.failures >= s.opts.Retries || spent.stalls > 1: // each stall has cost a long wait already
-		return fmt.Errorf("%w (attempts: %d)", err, spent.failures+1)
-	case !Sleep(ctx, t.after+Backoff(spent.failures)):
+	case r.failures >= s.opts.Retries || r.stalls > 1 || // each stall has cost a long wait already
+		r.hurried && (!t.busy || r.failures > 0 || t.after > hurriedPatience):
+		s.health.gaveUp(r, err)
+		return fmt.Errorf("%w (attempts: %d)", err, r.failures+r.excused+1)
+	case !Sleep(ctx, t.after+Backoff(r.failures)):
 		return ctx.Err()
+	case t.busy && r.excused < maxExcused && s.health.answerCount() != r.answers:
+		r.excused++
+	default:
+		r.failures++
 	}
-	spent.failures++
 	return nil
 }
 

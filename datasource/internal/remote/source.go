@@ -9,7 +9,6 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"io/fs"
 	"log/slog"
 	"runtime"
 	"sync"
@@ -17,6 +16,7 @@ import (
 	"time"
 
 	"github.com/larder-go/larder/datasource"
+	"github.com/larder-go/larder/datasource/internal/keep"
 )
 
 // A Backend makes one attempt at each request, and is safe for concurrent use.
@@ -26,6 +26,8 @@ type Backend interface {
 	fmt.Stringer
 	// Get fails with datasource.ErrNotModified if known is still the file's tag.
 	Get(ctx context.Context, name, known string) (Object, error)
+	// GetRange may answer with the whole file.
+	GetRange(ctx context.Context, name string, r Range) (Part, error)
 	Stat(ctx context.Context, name string) (datasource.Info, error)
 	// List returns entries sorted by name.
 	List(ctx context.Context, dir string) ([]datasource.Entry, error)
@@ -36,17 +38,26 @@ type Backend interface {
 
 // An Object is a file on its way.
 type Object struct {
-	Body io.ReadCloser
-	Size int64 // -1 if unknown
-	Tag  string
+	Body      io.ReadCloser
+	Size      int64 // -1 if unknown
+	Tag       string
+	Freshness Freshness
 }
 
 // Options are the settings that every remote source offers. Zero is the
 // default, and a negative number turns the feature off.
 type Options struct {
-	Retries      int
-	StallTimeout time.Duration
-	CacheBytes   int64
+	Retries       int
+	StallTimeout  time.Duration
+	CacheBytes    int64
+	Poll          time.Duration
+	CacheDir      string
+	CacheDirBytes int64
+	Logger        *slog.Logger
+	// Host tells sources apart whose backends have the same String.
+	Host string
+	// Query is what goes with every request. It may choose a version, or be a credential.
+	Query string
 	// Queued says that requests wait for one of a few connections, as in a browser.
 	Queued bool
 	// CannotWatch, if not nil, is what Watch fails with.
@@ -59,22 +70,38 @@ type source struct {
 	life     context.Context // ends at Close
 	end      context.CancelFunc
 	received atomic.Int64 // bytes of bodies so far
+	health   health
+	shelf    *Shelf   // nil without a cache folder
+	changed  sync.Map // with a shelf, the names whose kept copy a watch has outdated
 
 	mu      sync.Mutex
 	watches []*Watch // replaced, never changed in place
 }
 
-// New returns the connection that a backend makes.
-func New(backend Backend, opts Options) (datasource.Connection, error) {
+func newSource(backend Backend, opts Options) *source {
 	opts.Retries = cmp.Or(opts.Retries, 4)
 	opts.StallTimeout = cmp.Or(opts.StallTimeout, 15*time.Second)
 	opts.Queued = opts.Queued || runtime.GOOS == "js"
 	s := &source{backend: backend, opts: opts}
 	s.life, s.end = context.WithCancel(context.Background())
-	if opts.CacheBytes < 0 {
-		return s, nil
+	if store := keep.Open(opts.CacheDir, opts.CacheDirBytes); store != nil {
+		s.shelf = &Shelf{Store: store, source: backend.String()}
+		s.shelf.log.Store(opts.Logger)
 	}
-	cache, err := datasource.NewCache(s, &datasource.CacheOptions{MaxBytes: opts.CacheBytes})
+	return s
+}
+
+// New returns the connection that a backend makes.
+func New(backend Backend, opts Options) (datasource.Connection, error) {
+	s := newSource(backend, opts)
+	var c datasource.Connection = s
+	if s.shelf != nil {
+		c = &keeping{source: s, variant: variantOf(opts.Query)}
+	}
+	if opts.CacheBytes < 0 {
+		return c, nil
+	}
+	cache, err := datasource.NewCache(c, &datasource.CacheOptions{MaxBytes: opts.CacheBytes})
 	if err != nil {
 		return nil, err
 	}
@@ -89,11 +116,18 @@ func (s *source) Close() error {
 		w.Close()
 	}
 	s.backend.Close()
+	if s.shelf != nil {
+		s.shelf.Close()
+	}
 	return nil
 }
 
-func (s *source) Stat(ctx context.Context, name string) (info datasource.Info, err error) {
-	err = s.do(ctx, "stat", name, func(a *attempt) (err error) {
+func (s *source) Stat(ctx context.Context, name string) (datasource.Info, error) {
+	return s.stat(ctx, name, false)
+}
+
+func (s *source) stat(ctx context.Context, name string, hurried bool) (info datasource.Info, err error) {
+	err = s.do(ctx, "stat", name, hurried, func(a *attempt) (err error) {
 		info, err = s.backend.Stat(a.ctx, name)
 		return err
 	})
@@ -113,7 +147,7 @@ func (s *source) List(ctx context.Context, dir string) ([]datasource.Entry, erro
 }
 
 func (s *source) list(ctx context.Context, dir string) (entries []datasource.Entry, err error) {
-	err = s.do(ctx, "list", dir, func(a *attempt) (err error) {
+	err = s.do(ctx, "list", dir, false, func(a *attempt) (err error) {
 		entries, err = s.backend.List(a.ctx, dir)
 		return err
 	})
@@ -125,16 +159,20 @@ func (s *source) ReadFile(ctx context.Context, name string, opts datasource.Read
 	return data, err
 }
 
-func (s *source) ReadIfChanged(ctx context.Context, name, known string, opts datasource.ReadOptions) (data []byte, tag string, err error) {
-	err = s.do(ctx, "read", name, func(a *attempt) error {
-		object, err := s.get(a, name, known)
-		if err != nil {
-			return err
+func (s *source) ReadIfChanged(ctx context.Context, name, known string, opts datasource.ReadOptions) ([]byte, string, error) {
+	data, object, err := s.download(ctx, name, known, false, opts)
+	return data, object.Tag, err
+}
+
+// download reads a whole file. The object's body is closed.
+func (s *source) download(ctx context.Context, name, known string, hurried bool, opts datasource.ReadOptions) (data []byte, object Object, err error) {
+	err = s.do(ctx, "read", name, hurried, func(a *attempt) (err error) {
+		if object, err = s.get(a, name, known); err == nil {
+			data, err = ReadWhole(a.ctx, object, name, opts)
 		}
-		tag = object.Tag
-		data, err = readWhole(a.ctx, object, name, opts)
 		return err
 	})
+	tag := object.Tag
 	switch k := (key{name: name}); {
 	case errors.Is(err, datasource.ErrNotModified):
 		s.saw(ctx, k, tagState(known), nil)
@@ -145,7 +183,7 @@ func (s *source) ReadIfChanged(ctx context.Context, name, known string, opts dat
 	default:
 		s.saw(ctx, k, tagState(tag), err)
 	}
-	return data, tag, err
+	return data, object, err
 }
 
 func (s *source) get(a *attempt, name, known string) (Object, error) {
@@ -158,37 +196,8 @@ func (s *source) get(a *attempt, name, known string) (Object, error) {
 	}
 	if known != "" && object.Tag == known { // the server ignored the condition
 		object.Body.Close()
-		return Object{}, datasource.ErrNotModified
+		return Object{}, NotModified{object.Freshness}
 	}
 	object.Body = a.guard(object.Body)
 	return object, nil
 }
-
-// readWhole reads and closes an object within the limits of datasource.ReadFile.
-func readWhole(ctx context.Context, object Object, name string, opts datasource.ReadOptions) ([]byte, error) {
-	// With no limit to refuse it, a server's word is not enough for a huge allocation.
-	if opts.Limit <= 0 && object.Size > 64<<20 {
-		object.Size = -1
-	}
-	return datasource.ReadFile(ctx, opened{object: object}, name, opts)
-}
-
-// opened presents an object to datasource.ReadFile, which calls only Open, the
-// stream's Stat, and Size.
-type opened struct {
-	datasource.Connection
-	object Object
-}
-
-type sizedBody struct {
-	io.ReadCloser
-	fs.FileInfo
-	size int64
-}
-
-func (o opened) Open(context.Context, string) (io.ReadCloser, error) {
-	return sizedBody{ReadCloser: o.object.Body, size: o.object.Size}, nil
-}
-
-func (b sizedBody) Stat() (fs.FileInfo, error) { return b, nil }
-func (b sizedBody) Size() int64                { return b.size }

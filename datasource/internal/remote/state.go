@@ -75,7 +75,7 @@ func (s *source) look(ctx context.Context, k key, before state) (now state, same
 	if !tagged {
 		known = ""
 	}
-	err = s.do(ctx, "check", k.name, func(a *attempt) error {
+	err = s.do(ctx, "check", k.name, false, func(a *attempt) error {
 		object, err := s.get(a, k.name, known)
 		if err != nil {
 			return err

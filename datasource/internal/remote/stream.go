@@ -26,17 +26,17 @@ type stream struct {
 	mu        sync.Mutex
 	attempt   *attempt
 	object    Object // Body is nil between attempts
-	spent     retries
+	spent     request
 	delivered int64
 	sum       xxh3.Hasher // of the delivered bytes
 	err       error       // final
 }
 
 func (s *source) Open(ctx context.Context, name string) (io.ReadCloser, error) {
-	if err := checkName(name); err != nil {
+	if err := CheckName(name); err != nil {
 		return nil, s.explain(ctx, "open", name, err)
 	}
-	r := &stream{source: s, name: name}
+	r := &stream{source: s, name: name, spent: request{what: name}}
 	r.ctx, r.cancel = s.bind(ctx)
 	err := r.connect()
 	s.saw(ctx, key{name: name}, tagState(r.object.Tag), err)
@@ -49,8 +49,11 @@ func (s *source) Open(ctx context.Context, name string) (io.ReadCloser, error) {
 
 func (r *stream) connect() error {
 	for r.ctx.Err() == nil {
-		r.attempt = r.source.begin(r.ctx)
-		var err error
+		a, err := r.source.start(r.ctx, &r.spent)
+		if err != nil {
+			return err
+		}
+		r.attempt = a
 		if r.object, err = r.source.get(r.attempt, r.name, ""); err == nil {
 			err = r.skipDelivered()
 		}

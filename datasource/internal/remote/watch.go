@@ -4,17 +4,11 @@ import (
 	"context"
 	"errors"
 	"log/slog"
-	"maps"
 	"slices"
 	"sync"
-	"time"
 
 	"github.com/larder-go/larder/datasource"
-	"golang.org/x/sync/errgroup"
 )
-
-// looksAtOnce leaves room for reads among a browser's six connections to a host.
-const looksAtOnce = 4
 
 type key struct {
 	name string
@@ -42,13 +36,24 @@ type Watch struct {
 }
 
 func (s *source) Watch(opts datasource.WatchOptions) (datasource.Watch, error) {
+	return s.watch(opts, nil)
+}
+
+// watch starts a watch whose changes follow finds, or for nil the backend.
+func (s *source) watch(opts datasource.WatchOptions, follow func(context.Context, *Watch, *slog.Logger)) (datasource.Watch, error) {
+	if s.shelf != nil {
+		s.shelf.log.CompareAndSwap(nil, opts.Logger)
+	}
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	if s.life.Err() != nil {
 		return nil, datasource.ErrClosed
 	}
-	if s.opts.CannotWatch != nil {
-		return nil, s.opts.CannotWatch
+	if follow == nil {
+		if s.opts.CannotWatch != nil {
+			return nil, s.opts.CannotWatch
+		}
+		follow = s.backend.Follow
 	}
 	log := opts.Logger
 	if log == nil {
@@ -61,7 +66,7 @@ func (s *source) Watch(opts datasource.WatchOptions) (datasource.Watch, error) {
 	}
 	s.watches = append(slices.Clip(s.watches), w)
 	w.running.Go(func() { w.deliver(ctx) })
-	w.running.Go(func() { s.backend.Follow(ctx, w, log.With("source", s.String())) })
+	w.running.Go(func() { follow(ctx, w, log.With("source", s.String())) })
 	return w, nil
 }
 
@@ -99,6 +104,9 @@ func (s *source) saw(ctx context.Context, k key, now state, err error) {
 
 func (w *Watch) markLocked(k key) {
 	w.pending[k] = struct{}{}
+	if w.source.shelf != nil && !k.dir {
+		w.source.changed.Store(k.name, struct{}{})
+	}
 	select {
 	case w.wake <- struct{}{}:
 	default:
@@ -147,108 +155,6 @@ func (w *Watch) Report(files, dirs []string) {
 	}
 }
 
-// HasDoubts reports that a read of some watched name got no proper answer, or
-// disagreed with an earlier one.
-func (w *Watch) HasDoubts() bool {
-	w.mu.Lock()
-	defer w.mu.Unlock()
-	for _, n := range w.names {
-		if n.state == stateFailed || n.state == stateMixed {
-			return true
-		}
-	}
-	return false
-}
-
-// A Survey gives a file's tag more cheaply than a request of its own. Any
-// failure but fs.ErrNotExist leads to such a request. It is called concurrently.
-type Survey func(ctx context.Context, name string) (tag string, err error)
-
-// Compare looks at every watched name and reports, as one batch, those that
-// differ. It returns an error if it could not look at some. survey may be nil.
-func (w *Watch) Compare(ctx context.Context, survey Survey) error {
-	type result struct {
-		before, now state
-		same        bool
-		err         error
-	}
-	w.mu.Lock()
-	keys := slices.Collect(maps.Keys(w.names))
-	results := make([]result, len(keys))
-	for i, k := range keys {
-		results[i].before = w.names[k].state
-	}
-	w.mu.Unlock()
-
-	// An outage ends the round early; one file that always fails does not.
-	ctx, giveUp := context.WithCancel(ctx)
-	defer giveUp()
-	failures := make(chan struct{}, 2*looksAtOnce)
-	var looks errgroup.Group
-	looks.SetLimit(looksAtOnce)
-	for i, k := range keys {
-		looks.Go(func() error {
-			r := &results[i]
-			if r.now = surveyed(ctx, survey, k); r.now == stateUnseen {
-				r.now, r.same, r.err = w.source.look(ctx, k, r.before)
-			}
-			if r.err != nil {
-				r.now = errorState(r.err)
-			}
-			if r.now != stateFailed || errors.Is(r.err, errors.ErrUnsupported) {
-				return nil
-			}
-			select {
-			case failures <- struct{}{}:
-			default:
-				giveUp()
-			}
-			return r.err
-		})
-	}
-	err := looks.Wait()
-
-	w.mu.Lock()
-	defer w.mu.Unlock()
-	for i, k := range keys {
-		r, n := results[i], w.names[k]
-		if n == nil || r.now == stateFailed {
-			continue
-		}
-		if n.state != stateUnseen && n.state != r.now && (!r.same || n.state != r.before) {
-			w.markLocked(k)
-		}
-		n.state = r.now
-	}
-	return err
-}
-
-func surveyed(ctx context.Context, survey Survey, k key) state {
-	if survey == nil || k.dir {
-		return stateUnseen
-	}
-	tag, err := survey(ctx, k.name)
-	switch {
-	case err == nil && tag != "":
-		return tagState(tag)
-	case errorState(err) == stateMissing:
-		return stateMissing
-	}
-	return stateUnseen
-}
-
-// Poll calls round, with a pause before each call, until ctx ends. It logs
-// only the first failure of a run.
-func Poll(ctx context.Context, pause time.Duration, log *slog.Logger, round func() error) {
-	for failing := false; Sleep(ctx, pause); {
-		err := round()
-		if err != nil && !failing && ctx.Err() == nil {
-			log.Warn("cannot check for changes; still trying", "error", err)
-		}
-		failing = err != nil
-	}
-}
-
 // Add implements datasource.Watch.
 func (w *Watch) Add(_ context.Context, name string) { w.count(key{name: name}, 1) }
 
@@ -265,7 +171,7 @@ func (w *Watch) RemoveDir(dir string) { w.count(key{name: dir, dir: true}, -1) }
 func (w *Watch) Status(string) datasource.Status { return datasource.StatusUnknown }
 
 func (w *Watch) count(k key, delta int) {
-	if checkName(k.name) != nil {
+	if CheckName(k.name) != nil {
 		return
 	}
 	w.mu.Lock()

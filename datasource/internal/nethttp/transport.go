@@ -1,8 +1,9 @@
 //go:build !js
 
-package remote
+package nethttp
 
 import (
+	"net"
 	"net/http"
 	"time"
 )
@@ -12,6 +13,7 @@ import (
 func NewTransport() http.RoundTripper {
 	return &http.Transport{
 		Proxy:               http.ProxyFromEnvironment,
+		DialContext:         (&net.Dialer{Timeout: 5 * time.Second}).DialContext,
 		ForceAttemptHTTP2:   true,
 		MaxIdleConnsPerHost: 64,
 		IdleConnTimeout:     90 * time.Second,

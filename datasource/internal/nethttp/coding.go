@@ -1,4 +1,4 @@
-package remote
+package nethttp
 
 import (
 	"compress/gzip"
@@ -8,18 +8,12 @@ import (
 	"net/http"
 	"runtime"
 	"strings"
+
+	"github.com/larder-go/larder/datasource/internal/remote"
 )
 
-// codings returns the compressions that a header declares. Like a browser, it
-// ignores other words there, such as the "utf-8" that some uploaders put.
-func codings(header http.Header) (known []string) {
-	for word := range strings.SplitSeq(strings.Join(header.Values("Content-Encoding"), ","), ",") {
-		switch word = strings.TrimPrefix(strings.ToLower(strings.TrimSpace(word)), "x-"); word {
-		case "gzip", "br", "zstd", "deflate", "compress":
-			known = append(known, word)
-		}
-	}
-	return known
+func codings(header http.Header) []string {
+	return remote.Codings(strings.Join(header.Values("Content-Encoding"), ","))
 }
 
 // PlainSize returns a response's size if that is also the file's, or else -1.

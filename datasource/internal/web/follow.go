@@ -1,4 +1,4 @@
-package httpsource
+package web
 
 import (
 	"bufio"
@@ -8,7 +8,6 @@ import (
 	"fmt"
 	"io"
 	"log/slog"
-	"net/http"
 	"strings"
 	"sync"
 	"time"
@@ -19,6 +18,9 @@ import (
 
 // retryPause separates tries at a server that did not answer.
 const retryPause = time.Second
+
+// longestPause is what that grows to, for a file that keeps failing.
+const longestPause = time.Minute
 
 var errNoStream = errors.New("the server has no stream of changes")
 
@@ -53,18 +55,19 @@ func (s *server) Follow(ctx context.Context, w *remote.Watch, log *slog.Logger) 
 
 // followPlain returns when ctx ends.
 func (s *server) followPlain(ctx context.Context, w *remote.Watch, log *slog.Logger) {
-	compare := func() error { return w.Compare(ctx, nil) }
 	if s.poll > 0 {
-		remote.Poll(ctx, s.poll, log, compare)
+		remote.Poll(ctx, s.poll, log, func() error { return w.Compare(ctx, nil) })
 		return
 	}
-	// A game may start before its server does: ask until there is an answer.
-	for !s.answered.Load() && remote.Sleep(ctx, retryPause) {
-		if w.HasDoubts() {
-			_ = compare() // the reads have reported the same failure
+	// A game may start before its server does: ask for each file that failed until it has an answer.
+	for pause := retryPause; remote.Sleep(ctx, pause); {
+		// The reads have reported the same failure.
+		if err := w.CompareFailed(ctx); err != nil && s.answered.Load() {
+			pause = min(2*pause, longestPause)
+		} else {
+			pause = retryPause
 		}
 	}
-	<-ctx.Done()
 }
 
 // listen follows one connection to the stream until it ends.
@@ -77,14 +80,12 @@ func (s *server) listen(ctx context.Context, w *remote.Watch, log *slog.Logger) 
 	silence := time.AfterFunc(patience, cancel)
 	defer silence.Stop()
 
-	client := s.client
-	client.Timeout = 0
-	resp, err := s.send(ctx, &client, http.MethodGet, s.folderURL(".", wire.EventsQuery), http.Header{"Accept": {"text/event-stream"}})
+	resp, err := s.send(ctx, methodGet, s.folderURL(".", wire.EventsQuery), remote.Header{"accept": "text/event-stream"})
 	if err != nil {
 		return false, err
 	}
 	defer resp.Body.Close()
-	if resp.StatusCode != http.StatusOK || !hasType(resp, "text/event-stream") {
+	if resp.StatusCode != remote.StatusOK || !hasType(resp, "text/event-stream") {
 		return false, fmt.Errorf("%w (status %d)", errNoStream, resp.StatusCode)
 	}
 
@@ -116,7 +117,7 @@ func catchUp(ctx context.Context, w *remote.Watch, missed <-chan struct{}, log *
 				pause = retryPause
 				continue
 			}
-			pause = min(2*pause, time.Minute)
+			pause = min(2*pause, longestPause)
 		}
 		err := w.Compare(ctx, nil)
 		if err != nil && !behind && ctx.Err() == nil {

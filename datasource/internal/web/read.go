@@ -1,4 +1,4 @@
-package httpsource
+package web
 
 import (
 	"bufio"
@@ -9,7 +9,6 @@ import (
 	"fmt"
 	"io"
 	"io/fs"
-	"net/http"
 	"path"
 	"slices"
 	"strings"
@@ -21,7 +20,7 @@ import (
 
 var (
 	errIndexPage  = fmt.Errorf("%w: the server answered with an HTML page, probably its index page, in place of the file", fs.ErrNotExist)
-	errCannotList = fmt.Errorf("%w: a plain web server cannot list folders; name each file, or use larder serve", errors.ErrUnsupported)
+	errCannotList = fmt.Errorf("%w: a plain web server cannot list folders; name each file, or serve a pack, or use larder serve", errors.ErrUnsupported)
 )
 
 func (s *server) Get(ctx context.Context, name, known string) (remote.Object, error) {
@@ -32,40 +31,40 @@ func (s *server) Get(ctx context.Context, name, known string) (remote.Object, er
 	// If-Modified-Since asks only whether the file is newer, and one that was put
 	// back from a backup is older. So it is left to servers that refuse HEAD.
 	if date, dated := strings.CutPrefix(validator, datePrefix); dated && !distrust {
-		if resp, err := s.fetch(ctx, http.MethodHead, name, nil); err == nil {
+		if resp, err := s.fetch(ctx, methodHead, name, nil); err == nil {
 			resp.Body.Close()
-			if resp.Header.Get("Last-Modified") == date && placeOf(resp) == place {
-				return remote.Object{}, datasource.ErrNotModified
+			if resp.Header["last-modified"] == date && placeOf(resp) == place {
+				return remote.Object{}, notModifiedBy(resp)
 			}
 			distrust = true
 		}
 	}
 	if distrust {
-		header = http.Header{"Cache-Control": {"no-cache"}}
+		header = remote.Header{"cache-control": "no-cache"}
 	}
-	resp, err := s.fetch(ctx, http.MethodGet, name, header)
+	resp, err := s.fetch(ctx, methodGet, name, header)
 	if same, ok := errors.AsType[notModified](err); ok && same.place != place {
-		resp, err = s.fetch(ctx, http.MethodGet, name, nil)
+		resp, err = s.fetch(ctx, methodGet, name, nil)
 	}
 	if err != nil {
 		return remote.Object{}, err
 	}
 	tag := tagOf(resp)
-	if tag == "" && resp.Header.Get("Last-Modified") != "" {
+	if tag == "" && resp.Header["last-modified"] != "" {
 		s.unsettled.Store(name, struct{}{})
 	} else {
 		s.unsettled.Delete(name)
 	}
-	return remote.Object{Body: resp.Body, Size: resp.ContentLength, Tag: tag}, nil
+	return remote.Object{Body: resp.Body, Size: resp.ContentLength, Tag: tag, Freshness: remote.FreshnessOf(resp.Header)}, nil
 }
 
 func (s *server) Stat(ctx context.Context, name string) (datasource.Info, error) {
 	if name == "." {
 		return datasource.Info{IsDir: true}, nil
 	}
-	resp, err := s.fetch(ctx, http.MethodHead, name, nil)
+	resp, err := s.fetch(ctx, methodHead, name, nil)
 	if errors.Is(err, errNeedsGet) {
-		resp, err = s.fetch(ctx, http.MethodGet, name, nil)
+		resp, err = s.fetch(ctx, methodGet, name, nil)
 	}
 	switch {
 	case errors.Is(err, errFolder):
@@ -74,34 +73,39 @@ func (s *server) Stat(ctx context.Context, name string) (datasource.Info, error)
 		return datasource.Info{}, err
 	}
 	resp.Body.Close()
-	modified, _ := http.ParseTime(resp.Header.Get("Last-Modified"))
+	modified, _ := remote.ParseTime(resp.Header["last-modified"])
 	return datasource.Info{Size: resp.ContentLength, ModTime: modified}, nil
 }
 
 var (
 	errFolder   = fmt.Errorf("%w: it is a folder", datasource.ErrNotFile)
 	errNeedsGet = errors.New("HEAD cannot tell")
+	errNoRange  = errors.New("the server will not send that range")
 )
 
 // fetch returns a response that really is the named file.
-func (s *server) fetch(ctx context.Context, method, name string, header http.Header) (*http.Response, error) {
-	resp, err := s.send(ctx, &s.client, method, s.fileURL(name), header)
+func (s *server) fetch(ctx context.Context, method, name string, header remote.Header) (*remote.Response, error) {
+	resp, err := s.send(ctx, method, s.fileURL(name), header)
 	if err != nil {
 		return nil, err
 	}
-	status, isHead := resp.StatusCode, method == http.MethodHead
+	status, isHead := resp.StatusCode, method == methodHead
 	switch {
-	case strings.HasSuffix(resp.Request.URL.Path, "/"+path.Base(name)+"/"):
+	case strings.HasSuffix(resp.URL.Path, "/"+path.Base(name)+"/"):
 		err = errFolder // servers redirect a folder to its name with a slash
-	case status == http.StatusConflict && speaksWire(resp):
+	case status == remote.StatusConflict && speaksWire(resp):
 		err = datasource.ErrNotFile
-	case isHead && (status == http.StatusMethodNotAllowed || status == http.StatusNotImplemented):
+	case isHead && (status == remote.StatusMethodNotAllowed || status == remote.StatusNotImplemented):
 		err = errNeedsGet
-	case status == http.StatusNotModified && header.Get("If-None-Match")+header.Get("If-Modified-Since") == "":
+	case status == remote.StatusNotModified && header["if-none-match"]+header["if-modified-since"] == "":
 		err = errors.New("the server answered 304 Not Modified to a request with no condition")
-	case status == http.StatusNotModified:
-		err = notModified{placeOf(resp)}
-	case !isSuccess(status):
+	case status == remote.StatusNotModified:
+		err = notModifiedBy(resp)
+	case status == remote.StatusForbidden:
+		err = remote.ForbiddenError(s.forbiddenMissing, "")
+	case header["range"] != "" && (status == remote.StatusRangeNotSatisfiable || status == remote.StatusBadRequest || status == remote.StatusNotImplemented):
+		err = errNoRange
+	case !remote.IsWhole(status) && (status != remote.StatusPartialContent || header["range"] == ""):
 		err = remote.StatusError(status, resp.Header, "")
 	case mayBeIndexPage(resp, name) && isHead:
 		err = errNeedsGet
@@ -115,22 +119,22 @@ func (s *server) fetch(ctx context.Context, method, name string, header http.Hea
 	return resp, nil
 }
 
-var htmlExtensions = []string{"", ".html", ".htm", ".xhtml", ".shtml", ".tmpl", ".gohtml"}
+var htmlExtensions = []string{".html", ".htm", ".xhtml", ".shtml", ".tmpl", ".gohtml"}
 
-func mayBeIndexPage(resp *http.Response, name string) bool {
+func mayBeIndexPage(resp *remote.Response, name string) bool {
 	return !speaksWire(resp) && hasType(resp, "text/html") && !slices.Contains(htmlExtensions, strings.ToLower(path.Ext(name)))
 }
 
-func hasType(resp *http.Response, mediaType string) bool {
-	return strings.HasPrefix(strings.ToLower(resp.Header.Get("Content-Type")), mediaType)
+func hasType(resp *remote.Response, mediaType string) bool {
+	return strings.HasPrefix(strings.ToLower(resp.Header["content-type"]), mediaType)
 }
 
 // refuseHTML looks at the body too, because some servers call every unknown type HTML.
-func refuseHTML(resp *http.Response) error {
+func refuseHTML(resp *remote.Response) error {
 	body := bufio.NewReader(resp.Body)
 	start, err := body.Peek(1024)
 	if err != nil && err != io.EOF {
-		return remote.TransportError(err)
+		return remote.Temporary(err)
 	}
 	start = bytes.ToLower(bytes.TrimLeft(start, "\ufeff \t\r\n"))
 	for _, mark := range []string{"<!doctype html", "<html", "<head>", "<body"} {
@@ -149,15 +153,15 @@ func (s *server) List(ctx context.Context, dir string) ([]datasource.Entry, erro
 	if s.answered.Load() && !s.isLive() {
 		return nil, errCannotList
 	}
-	resp, err := s.send(ctx, &s.client, http.MethodGet, s.folderURL(dir, wire.ListQuery), nil)
+	resp, err := s.send(ctx, methodGet, s.folderURL(dir, wire.ListQuery), nil)
 	if err != nil {
 		return nil, err
 	}
 	defer discard(resp)
 	switch status := resp.StatusCode; {
-	case !speaksWire(resp) && !remote.IsTemporaryStatus(status) && status != http.StatusUnauthorized:
+	case !speaksWire(resp) && !remote.IsTemporaryStatus(status) && status != remote.StatusUnauthorized:
 		return nil, errCannotList
-	case status != http.StatusOK:
+	case status != remote.StatusOK:
 		return nil, remote.StatusError(status, resp.Header, "")
 	}
 	var body bytes.Buffer
@@ -166,7 +170,7 @@ func (s *server) List(ctx context.Context, dir string) ([]datasource.Entry, erro
 		if _, err := io.CopyN(&body, resp.Body, 16<<10); errors.Is(err, io.EOF) {
 			return parseListing(body.Bytes())
 		} else if err != nil {
-			return nil, remote.TransportError(err)
+			return nil, remote.Temporary(err)
 		}
 	}
 	return nil, fmt.Errorf("%w: the limit for a listing is %d bytes", datasource.ErrTooLarge, wire.MaxListing)
