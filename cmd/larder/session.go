@@ -5,6 +5,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"net/url"
 	"os"
 	"path/filepath"
 	"reflect"
@@ -25,7 +26,7 @@ import (
 )
 
 const sourceHelp = `SOURCE is a folder, a .zip pack, an http:// or https:// address, or
-s3://bucket/prefix.`
+s3://bucket/prefix. An address that ends with .zip is a pack.`
 
 // sourceFlags are the flags of every subcommand that loads assets.
 type sourceFlags struct {
@@ -37,7 +38,7 @@ type sourceFlags struct {
 }
 
 func (f *sourceFlags) register(flags *pflag.FlagSet) {
-	flags.StringVar(&f.cacheDir, "cache", "", "keep decoded assets in `DIR` between runs")
+	flags.StringVar(&f.cacheDir, "cache", "", "keep decoded assets and downloads in `DIR` between runs")
 	flags.Var(&f.codePage, "code-page", "read text and data that are not Unicode in the code page `NAME`, such as windows-1250")
 	flags.StringVar(&f.gltfExtensions, "gltf-extensions", "", "accept the glTF extensions `NAMES`, separated by commas, as ones that your renderer handles")
 }
@@ -51,6 +52,9 @@ type session struct {
 }
 
 func (a *app) openSession(ctx context.Context, location string, flags sourceFlags) (*session, error) {
+	if flags.cacheDir != "" && keepsDownloads(location) {
+		location = withSetting(location, "cache", flags.cacheDir)
+	}
 	src, err := connect(ctx, location, flags.poll)
 	if err != nil {
 		return nil, err
@@ -76,7 +80,7 @@ func connect(ctx context.Context, location string, poll time.Duration) (datasour
 	switch scheme, _, remote := strings.Cut(location, "://"); {
 	case poll == 0:
 	case remote && !strings.EqualFold(scheme, "file"):
-		location = withPoll(location, poll)
+		location = withSetting(location, "poll", poll.String())
 	case isFolder(location):
 		return datasource.OpenDir(location, &datasource.DirOptions{Poll: poll})
 	default:
@@ -89,12 +93,18 @@ func connect(ctx context.Context, location string, poll time.Duration) (datasour
 	return src, err
 }
 
-// withPoll sets the interval in a location's fragment, and keeps what else is
+// withSetting sets one item of a location's fragment, and keeps what else is
 // there, such as an S3 endpoint.
-func withPoll(location string, poll time.Duration) string {
+func withSetting(location, name, value string) string {
 	location, fragment, _ := strings.Cut(location, "#")
-	kept := slices.DeleteFunc(strings.Split(fragment, "&"), func(item string) bool { return item == "" || strings.HasPrefix(item, "poll=") })
-	return location + "#" + strings.Join(append(kept, "poll="+poll.String()), "&")
+	kept := slices.DeleteFunc(strings.Split(fragment, "&"), func(item string) bool { return item == "" || strings.HasPrefix(item, name+"=") })
+	return location + "#" + strings.Join(append(kept, name+"="+strings.ReplaceAll(url.QueryEscape(value), "+", "%20")), "&")
+}
+
+// keepsDownloads leaves out the schemes of plugins, which may refuse a setting that they do not know.
+func keepsDownloads(location string) bool {
+	scheme, _, remote := strings.Cut(location, "://")
+	return remote && slices.Contains([]string{"http", "https", "s3"}, strings.ToLower(scheme))
 }
 
 func isFolder(path string) bool {

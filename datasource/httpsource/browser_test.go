@@ -56,7 +56,7 @@ func TestSourcesConformInABrowser(t *testing.T) {
 		http.FileServer(http.Dir(folders[2])).ServeHTTP(w, r)
 	})
 	html := fmt.Sprintf(browserPage, listen(t, foreign.ServeHTTP), plain+"#poll=50ms")
-	mux.Handle("/", http.FileServer(http.Dir(buildSite(t, html))))
+	mux.Handle("/", http.FileServer(http.Dir(buildSite(t, html, "./testdata/browser"))))
 	mux.Handle("/own/", http.StripPrefix("/own", handler(t, folders[0])))
 	mux.HandleFunc("/stalled", func(w http.ResponseWriter, r *http.Request) {
 		fmt.Fprint(w, "a beginning")
@@ -89,13 +89,13 @@ func TestSourcesConformInABrowser(t *testing.T) {
 	}
 }
 
-func buildSite(t *testing.T, html string) string {
+func buildSite(t *testing.T, html, program string) string {
 	root, err := exec.Command("go", "env", "GOROOT").Output()
 	testkit.Check(t, err)
 	glue, err := os.ReadFile(filepath.Join(strings.TrimSpace(string(root)), "lib", "wasm", "wasm_exec.js"))
 	testkit.Check(t, err)
 	site := testkit.Folder(t, map[string]string{"index.html": html, "wasm_exec.js": string(glue)})
-	build := exec.Command("go", "build", "-buildvcs=false", "-o", filepath.Join(site, "main.wasm"), "./testdata/browser")
+	build := exec.Command("go", "build", "-buildvcs=false", "-o", filepath.Join(site, "main.wasm"), program)
 	build.Env = append(os.Environ(), "GOOS=js", "GOARCH=wasm")
 	if output, err := build.CombinedOutput(); err != nil {
 		t.Fatalf("%v: %s", err, output)

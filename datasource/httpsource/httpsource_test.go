@@ -194,6 +194,8 @@ func TestAnIndexPageInPlaceOfAFileIsMissing(t *testing.T) {
 	if !errors.Is(readErr, fs.ErrNotExist) || !errors.Is(statErr, fs.ErrNotExist) {
 		t.Errorf("got %v and %v", readErr, statErr)
 	}
+	_, err := testkit.Read(t, c, "LICENSE")
+	testkit.WantMessage(t, err, "index page")
 	testkit.WantFile(t, c, "help.HTML", page)
 	testkit.WantFile(t, c, "mislabelled.tmx", "<map/>")
 }

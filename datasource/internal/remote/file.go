@@ -57,7 +57,7 @@ func (p *Part) Place(contentRange string) error {
 		return errContentRange
 	}
 	p.Offset, p.Total = int64(offset), -1
-	if size, err := strconv.ParseUint(total, 10, 63); err == nil && size > offset {
+	if size, err := strconv.ParseUint(total, 10, 63); err == nil && size >= offset {
 		p.Total = int64(size)
 	} else if total != "*" {
 		return errContentRange

@@ -39,8 +39,8 @@ type health struct {
 
 // A ticket is the right to make one attempt. It goes back through settle.
 type ticket struct {
-	began   time.Time
-	isProbe bool
+	issued, began time.Time
+	isProbe       bool
 }
 
 // admit waits for an attempt's turn. A hurried one has something to fall back on.
@@ -67,7 +67,7 @@ func (h *health) admit(ctx context.Context, hurried bool) (ticket, error) {
 
 func (h *health) reserveLocked(hurried bool) (ticket, error) {
 	now := time.Now()
-	t := ticket{began: later(now, h.nextStart), isProbe: h.down != nil}
+	t := ticket{issued: now, began: later(now, h.nextStart), isProbe: h.down != nil}
 	switch {
 	case t.isProbe && (h.probe != nil || now.Before(h.restUntil)):
 		return t, fmt.Errorf("%w (as for the requests before it)", h.down)
@@ -101,7 +101,7 @@ func (h *health) settle(t ticket, r *request, err error) {
 	case !IsOutOfReach(err):
 		h.answers++
 		h.down, h.failing = nil, nil
-		if h.gap -= h.gap / 64; h.gap < firstGap/8 {
+		if h.gap -= h.gap / 128; h.gap < firstGap/8 {
 			h.gap = 0
 		}
 	case t.isProbe && h.down != nil:
@@ -125,7 +125,7 @@ func (h *health) slowDownLocked(t ticket, r *request, after time.Duration) {
 	}
 	// Only a refusal at the present pace counts, from a server that answers
 	// some requests, and not the many of one file that it never serves.
-	if t.began.After(h.slowedAt) && h.answers > h.slowedAnswers && r.failures+r.excused < 3 {
+	if t.issued.After(h.slowedAt) && h.answers > h.slowedAnswers && r.failures+r.excused < 3 {
 		h.gap = min(max(h.gap*3/2, firstGap), longestGap)
 		h.slowedAt, h.slowedAnswers = now, h.answers
 	}

@@ -40,14 +40,14 @@ func TestMain(m *testing.M) {
 	leakcheck.Main(m)
 }
 
-func check(t *testing.T, err error) {
+func check(t testing.TB, err error) {
 	t.Helper()
 	if err != nil {
 		t.Fatal(err)
 	}
 }
 
-func connect(t *testing.T, location string) datasource.Connection {
+func connect(t testing.TB, location string) datasource.Connection {
 	src, err := datasource.Connect(t.Context(), location)
 	check(t, err)
 	t.Cleanup(func() { src.Close() })
@@ -62,7 +62,7 @@ func manager(t *testing.T, location string) *assets.Manager {
 	return m
 }
 
-func listen(t *testing.T, h http.Handler) string {
+func listen(t testing.TB, h http.Handler) string {
 	server := httptest.NewServer(h)
 	t.Cleanup(server.Close)
 	return server.URL
@@ -80,6 +80,12 @@ var deliveries = map[string]delivery{
 		}
 		publish()
 		return out, publish
+	},
+	"served pack": func(t *testing.T, dir string) (string, func()) {
+		site := t.TempDir()
+		publish := func() { pack(t, dir, site) }
+		publish()
+		return listen(t, http.FileServer(http.Dir(site))) + "/game.zip", publish
 	},
 	"serve": func(t *testing.T, dir string) (string, func()) {
 		h, err := serve.New(dir, nil)
@@ -107,7 +113,14 @@ var deliveries = map[string]delivery{
 	},
 }
 
-func pictures(t *testing.T, dir string) (names []string) {
+// pack writes dir to game.zip in site, and returns its size.
+func pack(t testing.TB, dir, site string) int64 {
+	stats, err := datasource.WritePack(t.Context(), filepath.Join(site, "game.zip"), connect(t, dir), nil)
+	check(t, err)
+	return stats.PackedBytes
+}
+
+func pictures(t testing.TB, dir string) (names []string) {
 	check(t, fs.WalkDir(os.DirFS(dir), ".", func(name string, e fs.DirEntry, err error) error {
 		if err == nil && e.Type().IsRegular() && (strings.HasSuffix(name, ".png") || strings.HasSuffix(name, ".jpg")) {
 			names = append(names, name)
@@ -193,7 +206,7 @@ func followEdits(t *testing.T, deliver delivery, suffix string, byHand bool) {
 }
 
 func TestAnEditReachesTheClient(t *testing.T) {
-	for kind, suffix := range map[string]string{"pack": "", "serve": "", "plain": "#poll=20ms", "s3": "&poll=20ms"} {
+	for kind, suffix := range map[string]string{"pack": "", "served pack": "#poll=20ms", "serve": "", "plain": "#poll=20ms", "s3": "&poll=20ms"} {
 		t.Run(kind, func(t *testing.T) { followEdits(t, deliveries[kind], suffix, false) })
 	}
 }
