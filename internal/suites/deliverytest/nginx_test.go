@@ -50,18 +50,13 @@ func startNginx(t testing.TB, site string) *nginx {
 			corpus.Missing(t, "the nginx command")
 		}
 	}
-	// nginx takes over a socket that is named in NGINX, so no other test can take its port first.
-	listener, err := net.ListenTCP("tcp4", &net.TCPAddr{IP: net.IPv4(127, 0, 0, 1)})
+	listener, err := net.Listen("tcp4", "127.0.0.1:0") // to find a free port
 	check(t, err)
-	defer listener.Close()
-	socket, err := listener.File()
-	check(t, err)
-	defer socket.Close()
+	listener.Close()
 	n := &nginx{url: "http://" + listener.Addr().String(), home: t.TempDir()}
 	n.client = http.Client{Timeout: patience, Transport: &http.Transport{DisableKeepAlives: true}}
 	check(t, os.WriteFile(filepath.Join(n.home, "nginx.conf"), fmt.Appendf(nil, nginxConfig, listener.Addr(), site), 0o644))
 	n.process = exec.Command(program, "-p", n.home, "-c", "nginx.conf", "-e", "error.log")
-	n.process.Env, n.process.ExtraFiles = []string{"NGINX=3;"}, []*os.File{socket}
 	n.process.SysProcAttr = &syscall.SysProcAttr{Pdeathsig: syscall.SIGKILL}
 	check(t, n.process.Start())
 	t.Cleanup(func() {
@@ -70,7 +65,15 @@ func startNginx(t testing.TB, site string) *nginx {
 			t.Logf("nginx: %s", log)
 		}
 	})
-	return n
+	for deadline := time.Now().Add(patience); ; time.Sleep(5 * time.Millisecond) {
+		conn, err := net.Dial("tcp4", listener.Addr().String())
+		if err == nil {
+			conn.Close()
+			return n
+		} else if time.Now().After(deadline) {
+			t.Fatal(err)
+		}
+	}
 }
 
 func (n *nginx) stop() {

@@ -4,6 +4,7 @@ package deliverytest
 
 import (
 	"bytes"
+	"encoding/binary"
 	"errors"
 	"net/http"
 	"net/http/httputil"
@@ -42,6 +43,13 @@ func (g *game) publish(t testing.TB) {
 	check(t, os.Chtimes(filepath.Join(g.site, "game.zip"), time.Time{}, time.Now().Add(-g.age)))
 }
 
+func (g *game) directorySize(t testing.TB) int64 {
+	data, err := os.ReadFile(filepath.Join(g.site, "game.zip"))
+	check(t, err)
+	end := bytes.LastIndex(data, []byte("PK\x05\x06"))
+	return g.size - int64(binary.LittleEndian.Uint32(data[end+16:]))
+}
+
 // A file is an asset that costs nothing to decode.
 type file []byte
 
@@ -78,7 +86,7 @@ func TestPingusIsDownloadedOnceFromNginx(t *testing.T) {
 		}
 	}
 	t.Logf("%d files in %d bytes", len(g.names), g.size)
-	const directory = 128 << 10
+	directory := g.directorySize(t) + 200 // with the entry of the edited file
 	kept := n.url + "/game.zip#cache=" + t.TempDir()
 	g.play(t, kept, g.names)
 	want("the first run", len(g.names)/10, g.size)
