@@ -45,6 +45,7 @@ func RegisterScheme(scheme string, connect Connector) {
 //	game.zip                    a zip, whatever its extension
 //	file:///srv/content         either, as a URL
 //	https://example.com/assets  with datasource/httpsource imported
+//	https://example.com/a.zip   a pack, read by ranges; likewise on S3
 //	s3://bucket/prefix          with datasource/s3source imported
 //
 // An unknown scheme fails with [errors.ErrUnsupported]. The context bounds

@@ -152,7 +152,7 @@ func TestPollKeepsTheOtherSettingsOfALocation(t *testing.T) {
 		"http://host/a#poll=1h":                   "http://host/a#poll=2s",
 		"s3://art#poll=1h&endpoint=host&region=r": "s3://art#endpoint=host&region=r&poll=2s",
 	} {
-		if got := withSetting(location, "poll", "2s"); got != want {
+		if got := withPoll(location, 2*time.Second); got != want {
 			t.Errorf("%s became %s, want %s", location, got, want)
 		}
 	}

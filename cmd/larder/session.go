@@ -5,7 +5,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"net/url"
+	"log/slog"
 	"os"
 	"path/filepath"
 	"reflect"
@@ -19,8 +19,8 @@ import (
 
 	"github.com/larder-go/larder/assets"
 	"github.com/larder-go/larder/datasource"
-	_ "github.com/larder-go/larder/datasource/httpsource" // registers http and https
-	_ "github.com/larder-go/larder/datasource/s3source"   // registers s3
+	"github.com/larder-go/larder/datasource/httpsource"
+	"github.com/larder-go/larder/datasource/s3source"
 	"github.com/larder-go/larder/loaders/models"
 	"github.com/larder-go/larder/pool"
 )
@@ -52,10 +52,7 @@ type session struct {
 }
 
 func (a *app) openSession(ctx context.Context, location string, flags sourceFlags) (*session, error) {
-	if flags.cacheDir != "" && keepsDownloads(location) {
-		location = withSetting(location, "cache", flags.cacheDir)
-	}
-	src, err := connect(ctx, location, flags.poll)
+	src, err := connect(ctx, location, flags, a.logs.Source("cache"))
 	if err != nil {
 		return nil, err
 	}
@@ -76,15 +73,22 @@ func (a *app) openSession(ctx context.Context, location string, flags sourceFlag
 	return s, nil
 }
 
-func connect(ctx context.Context, location string, poll time.Duration) (datasource.Connection, error) {
-	switch scheme, _, remote := strings.Cut(location, "://"); {
+func connect(ctx context.Context, location string, flags sourceFlags, log *slog.Logger) (datasource.Connection, error) {
+	scheme, _, remote := strings.Cut(location, "://")
+	switch poll := flags.poll; {
 	case poll == 0:
 	case remote && !strings.EqualFold(scheme, "file"):
-		location = withSetting(location, "poll", poll.String())
+		location = withPoll(location, poll)
 	case isFolder(location):
 		return datasource.OpenDir(location, &datasource.DirOptions{Poll: poll})
 	default:
 		return nil, usageError{errors.New("--poll needs the path of a folder, or an http, https or s3 location")}
+	}
+	switch scheme = strings.ToLower(scheme); {
+	case remote && (scheme == "http" || scheme == "https"):
+		return httpsource.Open(location, &httpsource.Options{CacheDir: flags.cacheDir, Logger: log})
+	case remote && scheme == "s3":
+		return s3source.Open(location, &s3source.Options{CacheDir: flags.cacheDir, Logger: log})
 	}
 	src, err := datasource.Connect(ctx, location)
 	if errors.Is(err, zip.ErrFormat) && !strings.EqualFold(filepath.Ext(location), ".zip") {
@@ -93,18 +97,12 @@ func connect(ctx context.Context, location string, poll time.Duration) (datasour
 	return src, err
 }
 
-// withSetting sets one item of a location's fragment, and keeps what else is
+// withPoll sets the interval in a location's fragment, and keeps what else is
 // there, such as an S3 endpoint.
-func withSetting(location, name, value string) string {
+func withPoll(location string, poll time.Duration) string {
 	location, fragment, _ := strings.Cut(location, "#")
-	kept := slices.DeleteFunc(strings.Split(fragment, "&"), func(item string) bool { return item == "" || strings.HasPrefix(item, name+"=") })
-	return location + "#" + strings.Join(append(kept, name+"="+strings.ReplaceAll(url.QueryEscape(value), "+", "%20")), "&")
-}
-
-// keepsDownloads leaves out the schemes of plugins, which may refuse a setting that they do not know.
-func keepsDownloads(location string) bool {
-	scheme, _, remote := strings.Cut(location, "://")
-	return remote && slices.Contains([]string{"http", "https", "s3"}, strings.ToLower(scheme))
+	kept := slices.DeleteFunc(strings.Split(fragment, "&"), func(item string) bool { return item == "" || strings.HasPrefix(item, "poll=") })
+	return location + "#" + strings.Join(append(kept, "poll="+poll.String()), "&")
 }
 
 func isFolder(path string) bool {

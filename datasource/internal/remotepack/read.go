@@ -98,7 +98,7 @@ func (s *stream) Read(p []byte) (int, error) {
 		return 0, &fs.PathError{Op: "read", Path: s.name, Err: fs.ErrClosed}
 	}
 	n, err := s.reader.Read(p)
-	if err != nil && err != io.EOF {
+	if err != nil && err != io.EOF { //nolint:errorlint // only the bare value is the end
 		err = s.pack.file.Explain(s.ctx, "read", s.name, err)
 	}
 	return n, err
