@@ -1,7 +1,6 @@
 package assets_test
 
 import (
-	"bytes"
 	"context"
 	"fmt"
 	"log/slog"
@@ -147,8 +146,12 @@ func TestTheLatestWaiterGetsThroughWhenWaitersHaveTakenEveryUpload(t *testing.T)
 	})
 }
 
+type logLines struct{ recorder[string] }
+
+func (l *logLines) Write(line []byte) (int, error) { l.add(string(line)); return len(line), nil }
+
 func TestPlainWaitOnTheMainGoroutineIsWarnedOfOnce(t *testing.T) {
-	var log bytes.Buffer
+	var log logLines
 	opts := assets.Options{FrameSync: true, Logger: slog.New(slog.NewTextHandler(&log, &slog.HandlerOptions{Level: slog.LevelWarn}))}
 	run(t, setup{opts: opts, files: many(files{}, "t", 400, "^")}, func(w *world) {
 		w.loadMany("t", 300)
@@ -156,12 +159,12 @@ func TestPlainWaitOnTheMainGoroutineIsWarnedOfOnce(t *testing.T) {
 			time.Sleep(time.Second)
 			w.m.Update(0)
 		}
-		equal(t, "the log while Update runs", log.String(), "")
+		equal(t, "the log while Update runs", log.take(), nil)
 		time.Sleep(time.Minute)
 		w.m.Update(0)
 		time.Sleep(time.Minute)
 	})
-	equal(t, "warnings", strings.Count(log.String(), "WaitOnMain"), 1)
+	equal(t, "warnings", strings.Count(fmt.Sprint(log.take()), "WaitOnMain"), 1)
 }
 
 func TestTrackerThatIsWaitedForGetsALaterRequestStarted(t *testing.T) {

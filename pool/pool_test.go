@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+	"sync/atomic"
 	"testing"
 	"testing/synctest"
 
@@ -78,6 +79,50 @@ func TestWaitEndsWithItsContextOrTheRequests(t *testing.T) {
 		late.Settle(errors.New("too late"))
 		if err := <-results; err != nil || len(one.unloaded) != 1 || len(two.unloaded) != 1 || p.Add(one, 2) != nil {
 			t.Fatalf("after Close: %v, unloaded %v and %v", err, one.unloaded, two.unloaded)
+		}
+	})
+}
+
+// measured is an owner that says how its work stands, and counts who waits.
+type measured struct {
+	downloads
+	work    pool.Work
+	waiters atomic.Int32
+}
+
+func (m *measured) Work(*pool.Pool) pool.Work { return m.work }
+
+func (m *measured) Attend(context.Context, *pool.Pool) func() {
+	m.waiters.Add(1)
+	return func() { m.waiters.Add(-1) }
+}
+
+func TestWorkNeverFallsByItselfAndIsWholeOnlyAtTheEnd(t *testing.T) {
+	p, owner := pool.New(""), new(measured)
+	entry := p.Add(owner, 1)
+	var got []float64
+	for _, fraction := range []float64{0.5, 0.2, 1} {
+		owner.work = pool.Work{Fraction: fraction, BytesDone: 1, BytesTotal: 2}
+		got = append(got, p.Work().Fraction)
+	}
+	entry.Settle(nil)
+	if !slices.Equal(got, []float64{0.5, 0.5, 0.999}) || p.Work() != (pool.Work{Fraction: 1, BytesDone: 1, BytesTotal: 2}) {
+		t.Errorf("got %v, and then %+v", got, p.Work())
+	}
+}
+
+func TestOwnerHearsOfAWaitThatBeganBeforeItCame(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		p, late := pool.New(""), new(measured)
+		p.Add(new(downloads), 1)
+		go func() { _ = p.Wait(t.Context()) }()
+		synctest.Wait()
+		p.Add(late, 1)
+		synctest.Wait()
+		during := late.waiters.Load()
+		p.Unload()
+		if synctest.Wait(); during != 1 || late.waiters.Load() != 0 {
+			t.Errorf("%d waited, and then %d", during, late.waiters.Load())
 		}
 	})
 }

@@ -26,7 +26,7 @@ type turn struct {
 	graph   *graph.Graph
 	carry   func(*graph.Command)
 	actions []func()
-	steps   int
+	steps   int // since the lock was taken
 }
 
 func (t *turn) lock() {
@@ -35,6 +35,7 @@ func (t *turn) lock() {
 		t.mu.Lock()
 		t.contenders.Add(-1)
 	}
+	t.steps = 0
 }
 
 // later has f run on this goroutine when the turn is over. All users' code goes this way.

@@ -169,10 +169,14 @@ func (v *Value) hold(by holder) {
 type values struct{ g *Graph }
 
 func (vs values) drop(h holding) {
-	v := h.value
-	if v == nil {
-		return
+	if v := h.value; v != nil && vs.dropQuietly(h) && v.leadsToLinks() && v.in.holders[h.by] == 0 {
+		vs.g.todo().suspects.Push(v)
 	}
+}
+
+// dropQuietly is drop for a holder that is known to reach the value in another way too.
+func (vs values) dropQuietly(h holding) (stillHeld bool) {
+	v := h.value
 	if v.leadsToLinks() {
 		if v.in.holders[h.by]--; v.in.holders[h.by] == 0 {
 			delete(v.in.holders, h.by)
@@ -180,9 +184,8 @@ func (vs values) drop(h holding) {
 	}
 	if v.holds--; v.holds == 0 {
 		vs.g.emit(Command{Op: Release, Value: v})
-	} else if v.leadsToLinks() {
-		vs.g.todo().suspects.Push(v)
 	}
+	return v.holds > 0
 }
 
 // setBuilt makes v, which may be nil, n's newest value.

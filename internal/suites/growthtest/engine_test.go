@@ -6,12 +6,15 @@ import (
 	"fmt"
 	"strings"
 	"sync"
+	"testing/fstest"
 
 	"github.com/larder-go/larder/assets"
+	"github.com/larder-go/larder/datasource"
 	"github.com/larder-go/larder/pool"
+	"github.com/larder-go/larder/tasking"
 )
 
-// A node is a file of words: "+x" requires x, "@x" links it, "<x" reads it as a side file.
+// A node is a file of words: "+x" requires x, "@x" links it, "<x" reads it as a side file, "^" calls OnMain.
 // Its value is its length.
 type node int
 
@@ -23,6 +26,8 @@ func loadNode(c *assets.LoadContext) (node, error) {
 			assets.Require[node](c, word[1:])
 		case '@':
 			assets.Link[node](c, word[1:])
+		case '^':
+			err = errors.Join(err, c.OnMain(func() error { return nil }))
 		case '<':
 			_, sideErr := c.ReadFile(word[1:])
 			err = errors.Join(err, sideErr)
@@ -41,7 +46,7 @@ var level = loader{nodeModule, func(ctx context.Context, m *assets.Manager, patt
 	p := pool.New("level")
 	defer p.Unload()
 	group := assets.LoadGlob[node](m, pattern, assets.In(p))
-	if err := p.Wait(ctx); err != nil {
+	if err := m.WaitOnMain(ctx, p.Wait); err != nil {
 		return err
 	}
 	if base := assets.Load[node](m, "base", assets.In(p)); base.State() == assets.Ready {
@@ -49,6 +54,42 @@ var level = loader{nodeModule, func(ctx context.Context, m *assets.Manager, patt
 	}
 	return nil
 }}
+
+// after is level once the files that match another pattern have loaded or failed.
+func after(first string) loader {
+	return loader{nodeModule, func(ctx context.Context, m *assets.Manager, pattern string) error {
+		_ = assets.LoadGlob[node](m, first).Wait(ctx) // some are meant to fail
+		return level.run(ctx, m, pattern)
+	}}
+}
+
+// besideACycle loads and unloads a file, for as many times as it has bytes, while a ring of as many assets has failed.
+var besideACycle = loader{nodeModule, func(ctx context.Context, m *assets.Manager, path string) error {
+	if _, err := assets.Load[node](m, "top").Wait(ctx); !errors.Is(err, assets.ErrCycle) {
+		return fmt.Errorf("the ring gave %v", err)
+	}
+	size, err := assets.Load[node](m, path).Wait(ctx)
+	for range 10 * size {
+		assets.Load[node](m, path).Unload()
+	}
+	return err
+}}
+
+// sources loads one file from each of as many sources as a file has bytes, and pools puts that file in as many pools.
+var sources, pools = many(func() []assets.LoadOption {
+	return []assets.LoadOption{assets.From(datasource.FromFS(fstest.MapFS{"count": {}}))}
+}), many(func() []assets.LoadOption { return []assets.LoadOption{assets.In(pool.New("one"))} })
+
+func many(options func() []assets.LoadOption) loader {
+	return loader{nodeModule, func(ctx context.Context, m *assets.Manager, path string) error {
+		size, err := assets.Load[node](m, path).Wait(ctx)
+		var all tasking.Tracker
+		for range size {
+			assets.Load[node](m, path, append(options(), assets.Track(&all))...)
+		}
+		return errors.Join(err, all.Wait(ctx))
+	}}
+}
 
 // subscribers reloads a file for as many handles as it has bytes.
 var subscribers = loader{nodeModule, func(ctx context.Context, m *assets.Manager, path string) error {
@@ -120,6 +161,17 @@ func init() {
 		{"engine/dependents of many dependencies", 1000, func(n int) files { return hub("base", "+", n).family("top", n, same("+base")) }, "top*", level},
 		{"engine/depth", 200, func(n int) files { return chain("+", n) }, "top", level},
 		{"engine/depth of links", 200, func(n int) files { return withoutBase(chain("@", n)) }, "top", level},
+		{"engine/uploads under waiting parents", 1000, func(n int) files {
+			return files{}.family("top", n, func(i int) string { return fmt.Sprint("+texture", i) }).family("texture", n, same("^"))
+		}, "top*", level},
+		{"engine/linkers of one atlas", 1000, func(n int) files { return hub("atlas", "+", n).family("top", n, same("@atlas")) }, "top*", after("leaf*")},
+		{"engine/requests beside a cycle", 200, func(n int) files {
+			f := chain("+", n)
+			f["base"], f["count"] = "+top", strings.Repeat("x", n)
+			return f
+		}, "count", besideACycle},
+		{"engine/sources", 500, func(n int) files { return files{"count": strings.Repeat("x", n)} }, "count", sources},
+		{"engine/pools", 2000, func(n int) files { return files{"count": strings.Repeat("x", n)} }, "count", pools},
 		{"engine/subscribers", 2000, func(n int) files { return files{"base": strings.Repeat("x", n)} }, "base", subscribers},
 	}...)
 }

@@ -6,6 +6,7 @@ import (
 	"math"
 	"runtime"
 	"runtime/debug"
+	"strings"
 	"testing"
 	"time"
 
@@ -62,7 +63,7 @@ func (c growthCase) measure(tb testing.TB, content files) cost {
 	for name, data := range content {
 		must(tb, src.WriteFile(tb.Context(), name, []byte(data)))
 	}
-	m, err := assets.New(src, nil)
+	m, err := assets.New(src, &assets.Options{FrameSync: strings.HasPrefix(c.name, "engine/uploads")})
 	must(tb, err)
 	defer func() { must(tb, errors.Join(m.Close(), src.Close())) }()
 	must(tb, m.Install(c.load.module))
