@@ -160,7 +160,11 @@ func TestAReplacedPackIsNeverReadHalfOldAndHalfNew(t *testing.T) {
 	}
 	oldFiles, oldPack := packOf(2)
 	newFiles, newPack := packOf(3)
-	for _, quirk := range []string{"none", "has weak ETags", "has no validators"} {
+	quirks := []string{"none", "has weak ETags", "has no validators"}
+	if testing.Short() {
+		quirks = quirks[:1]
+	}
+	for _, quirk := range quirks {
 		t.Run(quirk, func(t *testing.T) {
 			h := newHost("game.zip", oldPack)
 			hostQuirks[quirk](h)

@@ -90,7 +90,10 @@ func newVersion(p *Pack, d directory) (*version, error) {
 	}
 	entries := make([]*entry, 0, len(r.files))
 	for name, f := range r.files {
-		e := &entry{name: name, header: f, offset: min(max(r.offsetOf(f), 0), r.directoryStart)}
+		e := &entry{name: name, header: f, offset: r.offsetOf(f)}
+		if e.offset < 0 || e.offset > r.directoryStart {
+			e.offset = r.directoryStart // where it has no bytes, and so fails alone
+		}
 		v.entries[name], entries = e, append(entries, e)
 	}
 	slices.SortFunc(entries, func(a, b *entry) int { return cmp.Or(cmp.Compare(a.offset, b.offset), cmp.Compare(a.name, b.name)) })
