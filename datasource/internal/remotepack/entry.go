@@ -6,7 +6,6 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"math"
 
 	"github.com/larder-go/larder/datasource/internal/zippart"
 	"github.com/zeebo/xxh3"
@@ -100,13 +99,19 @@ func (r *entryReader) start() (err error) {
 	e := r.raw.entry
 	e.asked.Store(true)
 	var header [localHeaderSize]byte
-	if _, err = io.ReadFull(&r.raw, header[:]); err == nil {
-		_, err = io.CopyN(io.Discard, &r.raw, int64(binary.LittleEndian.Uint16(header[26:]))+int64(binary.LittleEndian.Uint16(header[28:])))
+	_, err = io.ReadFull(&r.raw, header[:])
+	nameAndExtra := int64(binary.LittleEndian.Uint16(header[26:])) + int64(binary.LittleEndian.Uint16(header[28:]))
+	if err == nil {
+		_, err = io.CopyN(io.Discard, &r.raw, nameAndExtra)
 	}
 	if err != nil || string(header[:4]) != "PK\x03\x04" {
 		return r.fail(errors.New("the zip entry is damaged: its header is not where the directory says"))
 	}
-	if r.content, err = r.raw.version.decode(e.header, io.LimitReader(&r.raw, int64(min(e.header.CompressedSize64, math.MaxInt64)))); err != nil {
+	room := e.pieces[len(e.pieces)-1].end() - e.offset - localHeaderSize - nameAndExtra
+	if e.header.CompressedSize64 > uint64(room) {
+		return r.fail(errors.New("the zip entry is damaged: it runs into what follows it"))
+	}
+	if r.content, err = r.raw.version.decode(e.header, io.LimitReader(&r.raw, int64(e.header.CompressedSize64))); err != nil {
 		return r.fail(err)
 	}
 	return nil

@@ -128,6 +128,7 @@ func BenchmarkDownloadSize(b *testing.B) {
 		{"data", "loaders/data", "", "m.Install(data.Module())"},
 		{"OpenDir", "", `must(datasource.OpenDir("content", nil))`, ""},
 		{"NewZip", "", `must(datasource.NewZip(os.Stdin, 0, nil))`, ""},
+		{"fetchsource", "datasource/fetchsource", `must(fetchsource.Open("content", nil))`, ""},
 		{"httpsource", "datasource/httpsource", `must(httpsource.Open("content", nil))`, ""},
 	} {
 		b.Run(u.name, func(b *testing.B) {
