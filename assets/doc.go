@@ -37,7 +37,17 @@
 //
 // A failed reload or a deleted file keeps the last good value and sets
 // [Handle.Err], as it does on every asset above. An asset that has failed, even
-// one whose file never existed, heals when the cause is mended. On Linux a file
+// one whose file never existed, heals when the cause is mended. On Linux and Windows a file
 // is not reloaded while its writer has it open, up to the watcher's cap;
 // elsewhere a quiet period decides.
+//
+// # Under pressure
+//
+// What loads in flight hold is bounded by [Options], not by the number of requests,
+// and no bound keeps a load that somebody waits for from starting. Whatever a request
+// waits for runs at that request's priority or above. No call waits long for another
+// goroutine's bulk work, such as the unloading of a large pool.
+//
+// A failure that may pass ([CodeTryAgain], [CodeTooManyFiles], [CodeTimedOut]) is
+// reported, and then tried again with backoff while anything holds the asset.
 package assets

@@ -66,7 +66,7 @@ func TestRandomTasksUnderTightBoundsAllEnd(t *testing.T) {
 			for range 3000 {
 				time.Sleep(time.Millisecond)
 				tasks[random.IntN(60)].SetPriority(tasking.Priority(random.IntN(3) - 1))
-				tasks[random.IntN(60)].SetNeed(tasking.Need(random.IntN(16)) & tasking.Need(random.IntN(16)))
+				tasks[random.IntN(60)].SetNeed(tasking.Need(random.IntN(16) * random.IntN(2)))
 				s.Main().RunOne()
 			}
 			if wantStats(t, s, tasking.Stats{}); ended.Load() != 60 {

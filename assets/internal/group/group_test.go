@@ -35,6 +35,12 @@ func (h *host) Request(name string) string              { h.log = append(h.log, 
 func (h *host) End(name string, _ bool)                 { h.log = append(h.log, "-"+name) }
 func (h *host) Listed(err error)                        { h.listed <- err }
 
+func (h *host) await(t *testing.T) {
+	if err := <-h.listed; err != nil {
+		t.Fatal(err)
+	}
+}
+
 func TestGroupAsksOnlyForTheDifferenceAndCanBeUnloadedHalfWay(t *testing.T) {
 	src, scheduler := datasource.NewMemory(), tasking.NewScheduler(nil)
 	defer src.Close()
@@ -50,9 +56,9 @@ func TestGroupAsksOnlyForTheDifferenceAndCanBeUnloadedHalfWay(t *testing.T) {
 		g.Scan()
 	}
 	scan(map[string][]byte{"d/b": {}, "d/c": {}, "d/other": {}})
-	<-h.listed
+	h.await(t)
 	scan(map[string][]byte{"d/a": {}, "d/b": nil})
-	<-h.listed
+	h.await(t)
 	unloaded := make(chan bool)
 	h.breathe = func() {
 		if h.log[len(h.log)-1] == "+d/d" {
