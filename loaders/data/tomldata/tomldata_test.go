@@ -46,9 +46,9 @@ func TestANamedCodePageIsUsed(t *testing.T) {
 func TestEachOptionCanRefuseAFile(t *testing.T) {
 	for want, opts := range map[string]tomldata.Options[monster]{
 		`line 2: unknown field "title"`: {Strict: true},
-		"not valid: too weak":          {Validate: func(monster) error { return errors.New("too weak") }},
-		"nesting limit is 2":           {Limits: tomldata.Limits{MaxDepth: 2}},
-		"limit is 6 values":            {Limits: tomldata.Limits{MaxValues: 6}},
+		"not valid: too weak":           {Validate: func(monster) error { return errors.New("too weak") }},
+		"nesting limit is 2":            {Limits: tomldata.Limits{MaxDepth: 2}},
+		"limit is 6 values":             {Limits: tomldata.Limits{MaxValues: 6}},
 	} {
 		_, err := load(t, "drops = [[1, 2]]\ntitle = 'a'", &opts)
 		fixture.Mentions(t, err, want)
