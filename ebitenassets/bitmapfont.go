@@ -14,8 +14,8 @@ import (
 // A BitmapFont is a request for [Glyphs]. While it has none, a small built-in font stands in.
 type BitmapFont struct{ assets.Handle[*Glyphs] }
 
-// BitmapFont requests an AngelCode BMFont file, in any of its forms.
-func (c *Content) BitmapFont(path string, opts ...assets.LoadOption) BitmapFont {
+// LoadBitmapFont requests an AngelCode BMFont file, in any of its forms.
+func LoadBitmapFont(c *Content, path string, opts ...assets.LoadOption) BitmapFont {
 	return BitmapFont{load[*Glyphs](c, glyphsModule(), path, opts)}
 }
 

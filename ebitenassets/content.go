@@ -41,11 +41,17 @@ type Content struct {
 	log     *slog.Logger
 	budget  time.Duration
 	opened  datasource.Connection // to close with the manager, or nil
-	speaker *speaker              // nil until a sound is asked for
+	speaker ticker                // nil until a sound is asked for
 	silent  bool
 
 	elapsed    time.Duration
 	lastUpdate time.Time
+}
+
+// A ticker is the speaker, behind an interface so that a game without sound links no decoder.
+type ticker interface {
+	update()
+	close()
 }
 
 // Open starts loading from a folder, with hot reload, if it is in the working directory or

@@ -48,7 +48,7 @@ func TestOpenChoosesASourceAndSaysWhich(t *testing.T) {
 		c.opts.Logger = b.logged.logger()
 		b.Content, err = Open(c.folder, embedded, &c.opts)
 		must(t, err)
-		picture := b.Image("a.png")
+		picture := LoadImage(b.Content, "a.png")
 		b.loaded()
 		if got, log := picture.Texture().Bounds().Dx(), b.logged.String(); got != c.width || !strings.Contains(log, c.says) || strings.Count(log, "\n") != 1 {
 			t.Errorf("%s: got picture %d and the log %q, want %d and one line with %q", c.folder, got, log, c.width, c.says)
@@ -66,7 +66,7 @@ func TestOpenChoosesASourceAndSaysWhich(t *testing.T) {
 
 func TestAPictureIsAPlaceholderUntilItLoadsAndKeepsItsLastGoodVersion(t *testing.T) {
 	b, size, good := newBench(t, files{"a.png": "no picture"}), image.Pt(8, 8), gradient(8, 8, 9)
-	picture := b.Image("a.png")
+	picture := LoadImage(b.Content, "a.png")
 	show := func() *image.RGBA { return drawn(size, func(dst *ebiten.Image) { picture.Draw(dst, nil) }) }
 	alarmed := func() bool { return drawn(image.Pt(320, 180), b.DrawFailures).RGBAAt(319, 0) == failurePanel }
 	if loading := show(); loading.RGBAAt(0, 0) != magenta || (Image{}).Texture() == nil {
@@ -85,8 +85,8 @@ func TestAPictureIsAPlaceholderUntilItLoadsAndKeepsItsLastGoodVersion(t *testing
 
 func TestAPictureTooLargeForATextureFailsUnlessItIsScaledDown(t *testing.T) {
 	b := newBench(t, files{"a.png": encoded(gradient(maxTextureSide+1, 1, 0)), "widest.png": encoded(gradient(maxTextureSide, 1, 0))})
-	widest := b.Image("widest.png")
-	whole, scaled := b.Image("a.png"), b.Image("a.png", assets.With(images.Params{MaxSize: 64}))
+	widest := LoadImage(b.Content, "widest.png")
+	whole, scaled := LoadImage(b.Content, "a.png"), LoadImage(b.Content, "a.png", assets.With(images.Params{MaxSize: 64}))
 	if b.settle(); !errors.Is(whole.Err(), assets.ErrTooLarge) || scaled.Texture().Bounds().Dx() != 64 {
 		t.Errorf("got %v, and a scaled picture of %v", whole.Err(), scaled.Texture().Bounds())
 	}
@@ -97,9 +97,9 @@ func TestTheDecodedCacheServesTexturesSpritesAndEffects(t *testing.T) {
 	cache := t.TempDir()
 	for _, wantHits := range []int64{0, 3} {
 		b := benchOn(t, datasource.FromFS(os.DirFS(hello)), assets.Options{CacheDir: cache})
-		b.Image("cottage.png")
-		b.Sprite("hero.aseprite")
-		b.Effect("chime.wav")
+		LoadImage(b.Content, "cottage.png")
+		LoadSprite(b.Content, "hero.aseprite")
+		LoadEffect(b.Content, "chime.wav")
 		b.loaded()
 		if stats := b.Manager.Stats(); stats.CacheHits != wantHits || stats.Assets != 3 {
 			t.Errorf("got %d hits and %d assets, want %d and 3", stats.CacheHits, stats.Assets, wantHits)
@@ -140,7 +140,7 @@ func TestShaderErrorsNameTheFileAndLineBeforeIncludes(t *testing.T) {
 	const shader = "//kage:unit pixels\npackage main\n#include \"lib.kage\"\nfunc Fragment(dst vec4, src vec2) vec4 {\n\treturn swap(imageSrc0At(src))\n}\n"
 	const library = "// One\n// Two\n// Three\nfunc swap(c vec4) vec4 {\n\treturn c.grba\n}\n"
 	b := newBench(t, files{"fx/a.kage": strings.Replace(shader, "swap(", "swop(", 1), "fx/lib.kage": library})
-	s, src := b.Shader("fx/a.kage"), gradient(4, 4, 7)
+	s, src := LoadShader(b.Content, "fx/a.kage"), gradient(4, 4, 7)
 	show := func() *image.RGBA {
 		return drawn(src.Rect.Size(), func(dst *ebiten.Image) { s.Draw(dst, ebiten.NewImageFromImage(src), nil) })
 	}
@@ -162,7 +162,7 @@ func TestFontsDrawAsTheirFilesSay(t *testing.T) {
 	page, ttf := gradient(8, 8, 3), readFile(t, hello+"Go-Bold.ttf")
 	b := newBench(t, files{"a.ttf": ttf, "p.png": encoded(page), "a.fnt": "info face=a size=8\ncommon lineHeight=8 base=6 pages=1\npage id=0 file=\"p.png\"\n" +
 		"char id=32 x=0 y=0 width=0 height=0 xadvance=4 page=0\nchar id=65 x=2 y=3 width=4 height=5 xoffset=1 yoffset=2 xadvance=6 page=0\n"})
-	outline, bitmap, absent := b.Font("a.ttf"), b.BitmapFont("a.fnt"), Font{}
+	outline, bitmap, absent := LoadFont(b.Content, "a.ttf"), LoadBitmapFont(b.Content, "a.fnt"), Font{}
 	b.loaded()
 	size := image.Pt(80, 30)
 	alike(t, "bitmap", drawn(size, func(dst *ebiten.Image) { bitmap.Draw(dst, " A", moved(10, 1)) }),

@@ -24,18 +24,19 @@
 //			log.Fatal(err)
 //		}
 //		defer content.Close()
-//		if err := ebiten.RunGame(&game{content, content.Sprite("hero.aseprite")}); err != nil {
+//		hero := ebitenassets.LoadSprite(content, "hero.aseprite")
+//		if err := ebiten.RunGame(&game{content, hero}); err != nil {
 //			log.Fatal(err)
 //		}
 //	}
 //
-// The methods of [Content] that take a path return at once, with an [assets.Handle]
+// [LoadSprite] and its like return at once, with an [assets.Handle]
 // that also knows how to draw or play its value, and what to do while it has none.
 // They take the options of [assets.Load], such as a pool or a priority. Each call is
 // a request that lasts until it is unloaded, so make it once and not in every frame.
 //
 // Keep handles, not values: a value lasts until the next [Content.Update].
 //
-// Unless it says otherwise, a method is for the game's goroutine: call it before
+// Unless it says otherwise, a function or method is for the game's goroutine: call it before
 // [ebiten.RunGame], or in Update or Draw.
 package ebitenassets

@@ -13,12 +13,12 @@ type Effect struct {
 	speaker *speaker
 }
 
-// Effect requests a WAV, Ogg, MP3 or FLAC file, decoded once into the mixer's format.
+// LoadEffect requests a WAV, Ogg, MP3 or FLAC file, decoded once into the mixer's format.
 //
 // Sound goes through the game's own audio.Context if that is made before the next
 // [Content.Update]. Otherwise that call opens the device, and the game can make no
 // context afterwards. With no device the game is then silent, and the log says so.
-func (c *Content) Effect(path string, opts ...assets.LoadOption) Effect {
+func LoadEffect(c *Content, path string, opts ...assets.LoadOption) Effect {
 	speaker := c.sound() // first, so that it knows the rate that the loader will see
 	return Effect{load[*Samples](c, samplesModule(), path, opts), speaker}
 }

@@ -16,8 +16,8 @@ type Font struct {
 	assets.Handle[*text.GoTextFaceSource]
 }
 
-// Font requests a .ttf or .otf file, or the first face of a .ttc or .otc collection.
-func (c *Content) Font(path string, opts ...assets.LoadOption) Font {
+// LoadFont requests a .ttf or .otf file, or the first face of a .ttc or .otc collection.
+func LoadFont(c *Content, path string, opts ...assets.LoadOption) Font {
 	return Font{load[*text.GoTextFaceSource](c, fontModule(), path, opts)}
 }
 

@@ -18,9 +18,9 @@ import (
 // An Image is a request for a picture.
 type Image struct{ assets.Handle[*ebiten.Image] }
 
-// Image requests a picture: any file that loads as an *[image.RGBA], or the first frame of an
+// LoadImage requests a picture: any file that loads as an *[image.RGBA], or the first frame of an
 // Aseprite file. It takes [images.Params] and [aseprite.Params].
-func (c *Content) Image(path string, opts ...assets.LoadOption) Image {
+func LoadImage(c *Content, path string, opts ...assets.LoadOption) Image {
 	return Image{assets.Load[*ebiten.Image](c.Manager, path, opts...)}
 }
 

@@ -13,9 +13,9 @@ import (
 // A Map is a request for a [TileMap].
 type Map struct{ assets.Handle[*TileMap] }
 
-// Map requests a Tiled map. Its pictures load and reload apart from it, and the
+// LoadMap requests a Tiled map. Its pictures load and reload apart from it, and the
 // tiles of one that is missing draw as placeholders.
-func (c *Content) Map(path string, opts ...assets.LoadOption) Map {
+func LoadMap(c *Content, path string, opts ...assets.LoadOption) Map {
 	return Map{load[*TileMap](c, mapModule(), path, opts)}
 }
 

@@ -81,7 +81,7 @@ func TestMapsDrawAsTiledDrawsThem(t *testing.T) {
 			must(t, os.WriteFile(filepath.Join(dir, name), []byte(content), 0o600))
 		}
 		want, b := rasterize(t, filepath.Join(dir, "a.tmx"), "--advance-animations", "150"), benchIn(t, dir)
-		m := b.Map("a.tmx")
+		m := LoadMap(b.Content, "a.tmx")
 		b.loaded()
 		compareViews(t, grid, want, 4, func(dst *ebiten.Image, v View) {
 			v.Elapsed = 150 * time.Millisecond
@@ -94,7 +94,7 @@ func TestTiledsExamplesDrawAsTiledDrawsThem(t *testing.T) {
 	dir := corpus.Dir(t, "tiled-examples")
 	b := benchIn(t, dir)
 	for _, name := range []string{"desert.tmx", "sewers.tmx", "orthogonal-outside.tmx", "rpg/island.tmx", "hexagonal-mini.tmx", "isometric_grass_and_water.tmx"} {
-		m := b.Map(name)
+		m := LoadMap(b.Content, name)
 		b.loaded()
 		var flags, shown []string
 		for l := range m.Or(nil).Map.AllLayers() {
@@ -115,7 +115,7 @@ func TestTiledsExamplesDrawAsTiledDrawsThem(t *testing.T) {
 func TestParallaxRepetitionAndZoom(t *testing.T) {
 	b := newBench(t, scene(orthogonal+` parallaxoriginx="20" parallaxoriginy="4"`, 1,
 		`<imagelayer offsetx="3" parallaxx="0.5" parallaxy="0" repeatx="1" repeaty="1"><image source="large.png" width="40" height="36"/></imagelayer>`))
-	m, picture, want := b.Map("a.tmx"), gradient(40, 36, 120), image.NewRGBA(image.Rect(0, 0, 200, 80))
+	m, picture, want := LoadMap(b.Content, "a.tmx"), gradient(40, 36, 120), image.NewRGBA(image.Rect(0, 0, 200, 80))
 	b.loaded()
 	view := View{X: -1000, Y: 500}
 	view.GeoM.Scale(2, 2)
@@ -136,7 +136,7 @@ func TestEmbeddedPicturesBlendAndLeaveNoPixels(t *testing.T) {
 	top := color.RGBA{51, 102, 0, 255}
 	for mode, want := range map[string]color.RGBA{"multiply": {20, 80, 0, 255}, "add": {151, 255, 50, 255}, "screen": {131, 222, 50, 255}, "overlay": top} {
 		b := newBench(t, scene(orthogonal, 1, layer("normal", color.RGBA{100, 200, 50, 255})+layer(mode, top)))
-		m, size := b.Map("a.tmx"), image.Pt(1, 1)
+		m, size := LoadMap(b.Content, "a.tmx"), image.Pt(1, 1)
 		b.loaded()
 		alike(t, mode, drawn(size, func(dst *ebiten.Image) { m.Draw(dst, View{}) }), &image.RGBA{Pix: []byte{want.R, want.G, want.B, want.A}, Stride: 4, Rect: image.Rectangle{Max: size}}, 1)
 		if kept, warned := m.Or(nil).Map.Layers[0].Image.Pixels != nil, strings.Contains(b.logged.String(), "blend mode"); kept || warned != (mode == "overlay") {
@@ -150,7 +150,7 @@ func TestAMapDrawsPlaceholdersUntilItsPictureAppears(t *testing.T) {
 	picture := content["fit.png"]
 	delete(content, "fit.png")
 	b := newBench(t, content)
-	m := b.Map("a.tmx")
+	m := LoadMap(b.Content, "a.tmx")
 	corner := func() color.RGBA {
 		return drawn(image.Pt(4, 4), func(dst *ebiten.Image) { m.Draw(dst, View{}) }).RGBAAt(0, 0)
 	}
@@ -165,7 +165,7 @@ func TestDrawingVisitsWhatIsInViewAndDoesNotAllocate(t *testing.T) {
 	b := newBench(t, scene(`orientation="isometric"`, 300, cellLayer("", 300, 1)+
 		`<group><objectgroup><object gid="11" x="1200" y="1210"/><object gid="11" x="1200" y="1200"/></objectgroup></group>
 		<imagelayer repeatx="1" repeaty="1"><image source="large.png"/></imagelayer>`))
-	m, sprite, dst := b.Map("a.tmx"), b.Sprite("fit.png"), ebiten.NewImage(64, 64)
+	m, sprite, dst := LoadMap(b.Content, "a.tmx"), LoadSprite(b.Content, "fit.png"), ebiten.NewImage(64, 64)
 	b.loaded()
 	tiles := m.Or(nil)
 	if cells := tiles.cellsIn(box{2380, 1180, 2444, 1244}, tiles.Map.Layers[0]); cells.Dx()*cells.Dy() > 300*300/25 {

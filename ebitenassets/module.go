@@ -9,7 +9,7 @@ import (
 // *[Glyphs], *[Samples] and *[Track]. Ask for them by type: they claim no extension.
 //
 // A [Content] starts with the loader of *ebiten.Image, and installs each of the others when
-// its method is first called, so that a game links only those it uses. Install Module in
+// its function is first called, so that a game links only those it uses. Install Module in
 // its manager to ask for the types with [assets.Load] or [assets.Require] instead.
 func Module() assets.Module {
 	return assets.Module{Name: "ebitenassets", Includes: []assets.Module{
@@ -25,6 +25,8 @@ func module[T any](name string, loader assets.Loader[T], includes ...assets.Modu
 	}
 }
 
+// load serves the Load functions. They are not methods of Content because Ebitengine uses
+// text/template, which makes the linker keep every exported method of a game's fields.
 func load[T any](c *Content, loaders assets.Module, path string, opts []assets.LoadOption) assets.Handle[T] {
 	if err := c.Manager.Install(loaders); err != nil {
 		// Either the game has a loader of its own for T, or the handle will fail.

@@ -18,10 +18,10 @@ type Music struct {
 	player  player // nil until there is a track and a device
 }
 
-// Music requests an Ogg, MP3, FLAC or WAV file, to be decoded as it plays. It repeats without
+// LoadMusic requests an Ogg, MP3, FLAC or WAV file, to be decoded as it plays. It repeats without
 // a gap, between the file's loop points if it has any. After a reload it goes on from the same
-// place. See [Content.Effect] for where the sound goes.
-func (c *Content) Music(path string, opts ...assets.LoadOption) *Music {
+// place. See [LoadEffect] for where the sound goes.
+func LoadMusic(c *Content, path string, opts ...assets.LoadOption) *Music {
 	return &Music{Handle: load[*Track](c, trackModule(), path, opts), speaker: c.sound(), volume: 1}
 }
 

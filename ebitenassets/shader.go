@@ -14,9 +14,9 @@ import (
 // A Shader is a request for a Kage shader.
 type Shader struct{ assets.Handle[*ebiten.Shader] }
 
-// Shader requests a Kage shader, which may have #include lines. A compiler's
+// LoadShader requests a Kage shader, which may have #include lines. A compiler's
 // error names the file and the line as they were before those were expanded.
-func (c *Content) Shader(path string, opts ...assets.LoadOption) Shader {
+func LoadShader(c *Content, path string, opts ...assets.LoadOption) Shader {
 	return Shader{load[*ebiten.Shader](c, shaderModule(), path, opts)}
 }
 

@@ -62,7 +62,7 @@ func wav(rate uint32, samples ...int16) string {
 
 func TestEffectsOverlapInTheMixersFormat(t *testing.T) {
 	b := newBench(t, files{"a.wav": wav(48000, 1, 2, 3), "slow.wav": wav(24000, make([]int16, 500)...)})
-	taps, effect, slow := b.listen(), b.Effect("a.wav"), b.Effect("slow.wav")
+	taps, effect, slow := b.listen(), LoadEffect(b.Content, "a.wav"), LoadEffect(b.Content, "slow.wav")
 	Effect{}.Play(1)
 	b.loaded()
 	if got, held := len(slow.Or(nil).PCM), b.Manager.Stats().Bytes; got != 1000*frameBytes || held != 1003*frameBytes {
@@ -85,7 +85,7 @@ func TestEffectsOverlapInTheMixersFormat(t *testing.T) {
 
 func TestMusicLoopsAndGoesOnFromTheSamePlaceAfterAReload(t *testing.T) {
 	b := newBench(t, files{"a.wav": wav(48000, 1, 2, 3, 4)})
-	taps, music := b.listen(), b.Music("a.wav")
+	taps, music := b.listen(), LoadMusic(b.Content, "a.wav")
 	music.SetVolume(0.25)
 	music.Play()
 	b.until("the music", func() bool { return len(*taps) == 1 })
@@ -112,7 +112,7 @@ func TestMusicLoopsAndGoesOnFromTheSamePlaceAfterAReload(t *testing.T) {
 	b.Update()
 	(*taps)[1].hear(t, 10, 20)
 	music.Unload()
-	if b.Update(); !p.closed || !(*taps)[1].closed || len(b.speaker.music) != 0 {
+	if b.Update(); !p.closed || !(*taps)[1].closed || len(b.sound().music) != 0 {
 		t.Error("a player outlives Stop or Unload")
 	}
 }
@@ -120,9 +120,9 @@ func TestMusicLoopsAndGoesOnFromTheSamePlaceAfterAReload(t *testing.T) {
 func TestWithoutADeviceSoundsLoadAndTheLogSaysSoOnce(t *testing.T) {
 	b := newBench(t, files{"a.wav": wav(48000, 1)})
 	b.listen()
-	b.speaker.device = func(io.Reader) (player, error) { return nil, errors.New("no card") }
-	effect := b.Effect("a.wav")
-	b.Music("a.wav").Play()
+	b.sound().device = func(io.Reader) (player, error) { return nil, errors.New("no card") }
+	effect := LoadEffect(b.Content, "a.wav")
+	LoadMusic(b.Content, "a.wav").Play()
 	b.loaded()
 	effect.Play(1)
 	effect.Play(1)

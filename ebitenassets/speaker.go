@@ -27,7 +27,7 @@ func (c *Content) sound() *speaker {
 	if c.speaker == nil {
 		c.speaker = &speaker{manager: c.Manager, log: c.log, silent: c.silent, rate: mixerRate()}
 	}
-	return c.speaker
+	return c.speaker.(*speaker)
 }
 
 func (s *speaker) update() {

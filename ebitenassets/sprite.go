@@ -16,9 +16,9 @@ import (
 // A Sprite is a request for a [Sheet].
 type Sprite struct{ assets.Handle[*Sheet] }
 
-// Sprite requests frames and their animations: an Aseprite file, which takes aseprite.Params;
+// LoadSprite requests frames and their animations: an Aseprite file, which takes aseprite.Params;
 // an atlas in TexturePacker's or Aseprite's JSON; or a picture, cut up as a [Grid] says.
-func (c *Content) Sprite(path string, opts ...assets.LoadOption) Sprite {
+func LoadSprite(c *Content, path string, opts ...assets.LoadOption) Sprite {
 	return Sprite{load[*Sheet](c, sheetModule(), path, opts)}
 }
 

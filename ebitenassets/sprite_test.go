@@ -31,7 +31,7 @@ func TestTrimmedAndRotatedFramesDrawUprightInPlace(t *testing.T) {
 	b := newBench(t, files{"a.png": encoded(sheet), "a.json": `{"frames": {
 		"plain": {"frame": {"x": 1, "y": 2, "w": 5, "h": 3}, ` + trim + `},
 		"turned": {"frame": {"x": 8, "y": 1, "w": 5, "h": 3}, "rotated": true, ` + trim + `}}, "meta": {"image": "a.png"}}`})
-	sprite, size := b.Sprite("a.json"), image.Pt(20, 20)
+	sprite, size := LoadSprite(b.Content, "a.json"), image.Pt(20, 20)
 	b.loaded()
 	show := func(name string) *image.RGBA {
 		return drawn(size, func(dst *ebiten.Image) { sprite.Draw(dst, name, 0, moved(3, 1)) })
@@ -52,7 +52,7 @@ func TestAGridPlaysItsAnimationsByName(t *testing.T) {
 	picture := gradient(18, 10, 1)
 	b := newBench(t, files{"a.png": encoded(picture)})
 	grid := Grid{Width: 4, Height: 3, Margin: 1, Spacing: 2, FrameTime: time.Second, Animations: "walk=1-3, back = 5-4,hurt=2"}
-	sprite, whole := b.Sprite("a.png", assets.With(grid)), b.Sprite("a.png")
+	sprite, whole := LoadSprite(b.Content, "a.png", assets.With(grid)), LoadSprite(b.Content, "a.png")
 	b.loaded()
 	for _, c := range []struct {
 		name           string
@@ -67,7 +67,7 @@ func TestAGridPlaysItsAnimationsByName(t *testing.T) {
 	for grid, word := range map[Grid]string{
 		{Width: 19}: "fits", {Margin: 5}: "fits", {Spacing: -1}: "out of range", {Width: 9, Animations: "run=1-2"}: "from 0 to 1", {Animations: "run"}: `"run"`,
 	} {
-		bad := b.Sprite("a.png", assets.With(grid))
+		bad := LoadSprite(b.Content, "a.png", assets.With(grid))
 		b.settle()
 		mentions(t, bad.Err(), word)
 	}
@@ -76,7 +76,7 @@ func TestAGridPlaysItsAnimationsByName(t *testing.T) {
 func TestAsepriteFilesDrawAsAsepriteExportsThem(t *testing.T) {
 	dir := corpus.Dir(t, "aseprite")
 	b := benchIn(t, dir)
-	sprite := b.Sprite("linked_cels.aseprite")
+	sprite := LoadSprite(b.Content, "linked_cels.aseprite")
 	b.loaded()
 	sheet := sprite.Or(nil)
 	for i := range 3 {
@@ -103,7 +103,7 @@ func TestEveryFrameOfRealAtlasesDrawsAsItLiesOnItsSheet(t *testing.T) {
 		if err != nil {
 			return nil // some are broken on purpose
 		}
-		sprite := b.Sprite(name)
+		sprite := LoadSprite(b.Content, name)
 		b.loaded()
 		for i, f := range a.Frames {
 			got := drawn(f.Size, func(dst *ebiten.Image) { sprite.Or(nil).DrawFrame(dst, i, nil) })

@@ -58,10 +58,10 @@ func newGame(files *ebitenassets.Content, c *content, log *slog.Logger) (*game, 
 	}
 	g := &game{files: files, content: c, log: log, common: pool.New("common"), news: watchNews(m), view: newView()}
 	in, first := assets.In(g.common), assets.Priority(tasking.High) // the loading screen needs these
-	g.font = files.BitmapFont("fonts/crumb.fnt", in, first)
+	g.font = ebitenassets.LoadBitmapFont(files, "fonts/crumb.fnt", in, first)
 	g.tuning = assets.Load[*world.Tuning](m, "tuning.json", in, first)
 	g.level = requestLevel(files, firstLevel, tasking.Normal)
-	g.music = files.Music("music/theme.ogg", in)
+	g.music = ebitenassets.LoadMusic(files, "music/theme.ogg", in)
 	g.music.Play()
 	return g, nil
 }

@@ -42,12 +42,12 @@ func requestLevel(files *ebitenassets.Content, path string, p tasking.Priority) 
 	l := &level{path: path, pool: pool.New(path), sounds: map[world.Event]ebitenassets.Effect{}}
 	in, priority := assets.In(l.pool), assets.Priority(p)
 	l.stage = assets.Load[*stage](files.Manager, path, in, priority)
-	l.hero = files.Sprite("sprites/hero.json", in, priority)
-	l.slime = files.Sprite("sprites/slime.aseprite", in, priority)
-	l.things = files.Sprite("sprites/things.json", in, priority)
+	l.hero = ebitenassets.LoadSprite(files, "sprites/hero.json", in, priority)
+	l.slime = ebitenassets.LoadSprite(files, "sprites/slime.aseprite", in, priority)
+	l.things = ebitenassets.LoadSprite(files, "sprites/things.json", in, priority)
 	l.lighting = assets.Load[*lighting](files.Manager, "shaders/light.kage", in, priority)
 	for _, event := range world.Events {
-		l.sounds[event] = files.Effect("sounds/"+string(event)+".wav", in, priority)
+		l.sounds[event] = ebitenassets.LoadEffect(files, "sounds/"+string(event)+".wav", in, priority)
 	}
 	return l
 }

@@ -18,6 +18,7 @@ import (
 
 	"github.com/larder-go/larder/assets"
 	"github.com/larder-go/larder/datasource"
+	"github.com/larder-go/larder/ebitenassets"
 	"github.com/larder-go/larder/tasking"
 )
 
@@ -170,7 +171,7 @@ func (g *game) addLargeTextures() error {
 	}
 	g.content.Mount(layer)
 	for path := range files {
-		g.files.Image(path, assets.In(g.common))
+		ebitenassets.LoadImage(g.files, path, assets.In(g.common))
 	}
 	return nil
 }

@@ -8,7 +8,7 @@ import (
 	"github.com/hajimehoshi/ebiten/v2"
 	"github.com/hajimehoshi/ebiten/v2/inpututil"
 	"github.com/hajimehoshi/ebiten/v2/text/v2"
-	"github.com/larder-go/larder/ebitenassets"
+	ea "github.com/larder-go/larder/ebitenassets"
 )
 
 //go:embed content
@@ -24,14 +24,15 @@ func (g game) Draw(screen *ebiten.Image)  { g.draw(screen) }
 func (g game) Layout(_, _ int) (int, int) { return 320, 240 }
 
 func main() {
-	content, err := ebitenassets.Open("content", embedded, nil)
+	content, err := ea.Open("content", embedded, nil)
 	if err != nil {
 		log.Fatal(err)
 	}
 	defer content.Close()
-	meadow, cottage, hero := content.Map("meadow.tmx"), content.Image("cottage.png"), content.Sprite("hero.aseprite")
-	font, dusk, chime := content.Font("Go-Bold.ttf"), content.Shader("dusk.kage"), content.Effect("chime.wav")
-	content.Music("theme.ogg").Play()
+	meadow, cottage := ea.LoadMap(content, "meadow.tmx"), ea.LoadImage(content, "cottage.png")
+	hero, font := ea.LoadSprite(content, "hero.aseprite"), ea.LoadFont(content, "Go-Bold.ttf")
+	dusk, chime := ea.LoadShader(content, "dusk.kage"), ea.LoadEffect(content, "chime.wav")
+	ea.LoadMusic(content, "theme.ogg").Play()
 
 	scene := ebiten.NewImage(320, 240)
 	update := func() {
@@ -41,9 +42,9 @@ func main() {
 		}
 	}
 	draw := func(screen *ebiten.Image) {
-		meadow.Draw(scene, ebitenassets.View{Elapsed: content.Elapsed()})
-		cottage.Draw(scene, at(200, 60))
-		hero.Draw(scene, "walk-side", content.Elapsed(), at(content.Elapsed().Milliseconds()/25%320, 140))
+		meadow.Draw(scene, ea.View{Elapsed: content.Elapsed()})
+		cottage.Draw(scene, new(at(200, 60)))
+		hero.Draw(scene, "walk-side", content.Elapsed(), new(at(content.Elapsed().Milliseconds()/25%320, 140)))
 		dusk.Draw(screen, scene, nil)
 		text.Draw(screen, " Hello! Press Space.", font.Face(20), nil)
 		content.DrawFailures(screen)
@@ -53,8 +54,7 @@ func main() {
 	}
 }
 
-func at(x, y int64) *ebiten.DrawImageOptions {
-	var options ebiten.DrawImageOptions
+func at(x, y int64) (options ebiten.DrawImageOptions) {
 	options.GeoM.Translate(float64(x), float64(y))
-	return &options
+	return options
 }

@@ -35,7 +35,7 @@ func main() {
 	if err != nil {
 		log.Fatal(err)
 	}
-	g := &game{content: content, meadow: content.Map("meadow.tmx"), chime: content.Effect("chime.wav")}
+	g := &game{content: content, meadow: ebitenassets.LoadMap(content, "meadow.tmx"), chime: ebitenassets.LoadEffect(content, "chime.wav")}
 	audio.NewContext(44100)
 	log.Fatal(ebiten.RunGame(g))
 }
