@@ -98,6 +98,14 @@ func (c *LoadContext) Warn(msg string, args ...any) { c.t.Warn(msg, args...) }
 // runtime.Goexit, the load fails.
 func (c *LoadContext) OnMain(f func() error) error { return c.t.OnMain(f) }
 
+// Parallel calls part for each i from 0 to n-1, on this goroutine and on workers that
+// are idle, so that one large file can use several cores. Parts begin in order and may
+// run at the same time; a borrowed worker goes back between two parts if a load needs it.
+//
+// Once a part has failed or the load is cancelled, no more begin. Parallel returns when
+// none is running, with the error of the lowest i. A part that panics fails the load.
+func (c *LoadContext) Parallel(n int, part func(i int) error) error { return c.t.Parallel(n, part) }
+
 // Params returns the parameters given by [With], or the zero value if none of type P were.
 func Params[P comparable](c *LoadContext) P {
 	params, _ := c.asset().Params.(P)

@@ -56,6 +56,7 @@ type Driver struct {
 	scheduler *tasking.Scheduler
 	cache     *cache.Cache // nil without CacheDir
 	closed    atomic.Bool  // set under the lock
+	borrowed  atomic.Int64 // idle workers whose place a helper of Parallel has taken
 
 	turn
 	catalog  catalog
