@@ -21,7 +21,7 @@ func (t *Attempt) Params() any { return t.job.asset.place.params }
 // Files returns the attempt's files.
 func (t *Attempt) Files() *reading.Files { return &t.files }
 
-// Warn logs a warning of the loader's.
+// Warn logs a warning of the loader's, and tells those who observe warnings.
 func (t *Attempt) Warn(msg string, args ...any) {
 	l := t.job.loader
 	log := t.d.log
@@ -29,6 +29,9 @@ func (t *Attempt) Warn(msg string, args ...any) {
 		log = l.Module.Log
 	}
 	log.Warn(msg, append([]any{slog.String("path", t.Path()), slog.String("type", fault.TypeName(l.kind.Type()))}, args...)...)
+	if observers := &t.d.news.Warnings; observers.Any() {
+		observers.Send(Warning{t.Path(), l.kind.Type(), msg, slog.Group("", args...).Value.Group()})
+	}
 }
 
 // Yield implements [yield.Worker].

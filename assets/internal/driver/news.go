@@ -38,6 +38,14 @@ type Span struct {
 	Err        error
 }
 
+// A Warning is what a loader found amiss. Package assets documents the fields.
+type Warning struct {
+	Path    string
+	Type    reflect.Type
+	Message string
+	Attrs   []slog.Attr
+}
+
 // The stages, as package assets numbers them.
 const (
 	StageQueued = iota + 1
@@ -66,6 +74,7 @@ func (a *asset) logAttrs(more ...slog.Attr) []slog.Attr {
 type News struct {
 	Observers delivery.Ordered[uint64, Event]
 	Tracers   delivery.Listeners[Span]
+	Warnings  delivery.Listeners[Warning]
 
 	d   *Driver
 	hub delivery.Hub
@@ -85,6 +94,7 @@ func (n *News) init(d *Driver) {
 	n.d = d
 	n.Observers.Log, n.Observers.Name = d.log, "observer"
 	n.Tracers.Log, n.Tracers.Name = d.log, "tracer"
+	n.Warnings.Log, n.Warnings.Name = d.log, "observer of warnings"
 	if d.opts.FrameSync {
 		n.hub.Post = d.scheduler.Main().Post
 	}
