@@ -17,21 +17,23 @@ import (
 // A process that is killed while writing leaves a hidden .larder-*.tmp file,
 // which may be deleted.
 func (d *Dir) WriteFile(ctx context.Context, name string, data []byte) error {
-	return d.do(ctx, "write", name, func(tree fileTree) error {
-		if err := makeFolders(tree, path.Dir(name)); err != nil {
-			return err
-		}
-		old, err := tree.Stat(name)
-		switch {
-		case err == nil && !old.Mode().IsRegular():
-			return ErrNotFile
-		case err != nil && !errors.Is(err, fs.ErrNotExist):
-			return err
-		}
-		return replaceFile(ctx, tree, linkTarget(tree, name), old, func(draft *os.File) error {
-			_, err := draft.Write(data)
-			return err
-		})
+	return d.do(ctx, "write", name, func(tree fileTree) error { return writeInTree(ctx, tree, name, data) })
+}
+
+func writeInTree(ctx context.Context, tree fileTree, name string, data []byte) error {
+	if err := makeFolders(tree, path.Dir(name)); err != nil {
+		return err
+	}
+	old, err := tree.Stat(name)
+	switch {
+	case err == nil && !old.Mode().IsRegular():
+		return ErrNotFile
+	case err != nil && !errors.Is(err, fs.ErrNotExist):
+		return err
+	}
+	return replaceFile(ctx, tree, linkTarget(tree, name), old, func(draft *os.File) error {
+		_, err := draft.Write(data)
+		return err
 	})
 }
 
