@@ -1,11 +1,13 @@
 package images
 
 import (
+	"context"
 	"image"
 	"time"
 
 	"github.com/larder-go/larder/assets"
 	"github.com/larder-go/larder/loaders/images/internal/gif"
+	"github.com/larder-go/larder/loaders/images/internal/jpeg"
 	"github.com/larder-go/larder/loaders/internal/pixels"
 )
 
@@ -53,7 +55,7 @@ func (l Limits) loadAnimation(c *assets.LoadContext) (*Animation, error) {
 	if err != nil {
 		return nil, err
 	}
-	a, err := decodeAnimation(data, int64(l.MaxPixels))
+	a, err := decodeAnimation(c.Context(), c.Parallel, data, int64(l.MaxPixels))
 	if err != nil {
 		return nil, err
 	}
@@ -63,12 +65,12 @@ func (l Limits) loadAnimation(c *assets.LoadContext) (*Animation, error) {
 	return a, nil
 }
 
-func decodeAnimation(data []byte, maxPixels int64) (*Animation, error) {
+func decodeAnimation(ctx context.Context, parallel jpeg.Parallel, data []byte, maxPixels int64) (*Animation, error) {
 	if gif.Match(data) {
 		a, err := gif.DecodeAll(data, maxPixels)
 		return (*Animation)(a), err
 	}
-	still, err := decode(data, maxPixels, pixels.Premultiplied)
+	still, err := decode(ctx, parallel, data, maxPixels, pixels.Premultiplied)
 	if err != nil {
 		return nil, err
 	}

@@ -1,6 +1,7 @@
 package images
 
 import (
+	"context"
 	"errors"
 	"image"
 
@@ -21,7 +22,6 @@ var formats = []struct {
 	match  func(data []byte) bool
 	decode func(data []byte, maxPixels int64) (image.Image, error)
 }{
-	{jpeg.Match, jpeg.Decode},
 	{gif.Match, gif.Decode},
 	{webp.Match, webp.Decode},
 	{qoi.Match, qoi.Decode},
@@ -35,16 +35,19 @@ var errUnknownFormat = errors.New("the content is not a PNG, JPEG, GIF, BMP, Web
 // states, or 0 if it has no readable one. A loader of a format that embeds pictures
 // can so refuse too many before decoding any. It is safe for concurrent use.
 func DeclaredPixels(data []byte) int64 {
-	_, err := decode(data, 0, pixels.Straight) // every decoder stops at the header, to refuse it
+	_, err := decode(context.Background(), nil, data, 0, pixels.Straight) // every decoder stops at the header, to refuse it
 	if size, ok := errors.AsType[*canvas.SizeError](err); ok {
 		return size.Pixels()
 	}
 	return 0
 }
 
-func decode(data []byte, maxPixels int64, form pixels.Alpha) (*image.RGBA, error) {
-	if png.Match(data) {
+func decode(ctx context.Context, parallel jpeg.Parallel, data []byte, maxPixels int64, form pixels.Alpha) (*image.RGBA, error) {
+	switch {
+	case png.Match(data):
 		return png.Decode(data, maxPixels, form)
+	case jpeg.Match(data): // opaque, so the same in both forms
+		return jpeg.Decode(ctx, data, maxPixels, parallel)
 	}
 	for _, format := range formats {
 		if format.match(data) {
@@ -61,7 +64,7 @@ func decode(data []byte, maxPixels int64, form pixels.Alpha) (*image.RGBA, error
 	return nil, errUnknownFormat
 }
 
-func decodePNG(data []byte, maxPixels int64, form pixels.Alpha) (*image.RGBA, error) {
+func decodePNG(_ context.Context, _ jpeg.Parallel, data []byte, maxPixels int64, form pixels.Alpha) (*image.RGBA, error) {
 	if png.Match(data) {
 		return png.Decode(data, maxPixels, form)
 	}

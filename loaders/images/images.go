@@ -23,10 +23,12 @@
 package images
 
 import (
+	"context"
 	"errors"
 	"image"
 
 	"github.com/larder-go/larder/assets"
+	"github.com/larder-go/larder/loaders/images/internal/jpeg"
 	"github.com/larder-go/larder/loaders/internal/pixels"
 )
 
@@ -83,7 +85,7 @@ func (l Limits) withDefaults() Limits {
 type stills struct {
 	Limits
 	extensions []string
-	decode     func(data []byte, maxPixels int64, form pixels.Alpha) (*image.RGBA, error)
+	decode     func(ctx context.Context, parallel jpeg.Parallel, data []byte, maxPixels int64, form pixels.Alpha) (*image.RGBA, error)
 }
 
 func (s stills) register(m *assets.Manager) error {
@@ -108,7 +110,7 @@ func (s stills) load(c *assets.LoadContext, form pixels.Alpha) (*image.RGBA, err
 	if err != nil {
 		return nil, err
 	}
-	picture, err := s.decode(data, int64(s.MaxPixels), form)
+	picture, err := s.decode(c.Context(), c.Parallel, data, int64(s.MaxPixels), form)
 	if err != nil {
 		return nil, err
 	}

@@ -278,7 +278,7 @@ func TestReadsTheFirstStoredForm(t *testing.T) {
 }
 
 func FuzzCacheEntry(f *testing.F) {
-	f.Add(appendFrames(nil, *must(decodeAnimation(twoFrames(), 1000))))
+	f.Add(appendFrames(nil, *must(decodeAnimation(f.Context(), nil, twoFrames(), 1000))))
 	f.Add(appendFrames(nil, nrgbaShape.view(flat(20, 20, glass))))
 	f.Fuzz(func(t *testing.T, data []byte) {
 		fuzzcheck.Frugal(t, len(data))

@@ -13,42 +13,54 @@ const (
 	magnitudeToBits  = 14
 )
 
-// A context is what has been learnt of one kind of decision.
-type context struct{ state, likely uint8 }
+// A statistic is what has been learnt of the decisions in one context.
+type statistic struct{ state, likely uint8 }
 
 // An arithmeticDecoder follows annexes D, F.2.4 and G.2.
 type arithmeticDecoder struct {
 	*scan
-	conditioning [2][4]byte
-	dc           [4][49]context
-	ac           [4][245]context
+	dc                [4][49]statistic
+	ac                [4][245]statistic
+	lastDC, dcContext [4]int // by part
 
 	data           []byte
 	interval, code uint32 // the registers A and C
 	spare          int    // bits of code below its upper half
-	invented       int    // zeros read after the file ended
+	invented       int    // zeros read after the data ended
+	cut            bool   // whether the file ends there too
 	invalid        bool
 }
 
-func (a *arithmeticDecoder) start(data []byte) {
-	*a = arithmeticDecoder{scan: a.scan, conditioning: a.conditioning, data: data, interval: 0x10000}
+func (a *arithmeticDecoder) start(interval int) {
+	from, to := a.bounds(interval)
+	*a = arithmeticDecoder{scan: a.scan, data: a.unstuffed[from:to], cut: a.endsFile(interval), interval: 0x10000}
 	a.code = a.nextByte()<<24 | a.nextByte()<<16
 }
 
-// An encoder may drop its last zeros, so reading past a marker is normal. Without
-// one, more than a few mean that the file was cut.
-func (a *arithmeticDecoder) exhausted() bool { return a.invented > 4 }
-func (a *arithmeticDecoder) unread() []byte  { return a.data }
+func (a *arithmeticDecoder) decodeUnits(row strip, from, to int) bool {
+	for x := from; x < to; x++ {
+		for _, s := range a.slots {
+			if !a.decode(&row.blocks[s.first+x*s.step], s.part) {
+				return false
+			}
+		}
+	}
+	// An encoder may drop its last zeros, so reading past a marker is normal. Without
+	// one, more than a few mean that the file was cut.
+	return !a.cut || a.invented <= 4
+}
 
 func (a *arithmeticDecoder) nextByte() uint32 {
-	b, rest, ok := nextByte(a.data)
-	if a.data = rest; !ok && len(rest) < 2 {
+	if len(a.data) == 0 {
 		a.invented++
+		return 0
 	}
+	b := a.data[0]
+	a.data = a.data[1:]
 	return uint32(b)
 }
 
-func (a *arithmeticDecoder) decide(c *context) bool {
+func (a *arithmeticDecoder) decide(c *statistic) bool {
 	e := estimates[c.state]
 	odds, decision := uint32(e.odds), c.likely
 	a.interval -= odds
@@ -74,10 +86,10 @@ func (a *arithmeticDecoder) decide(c *context) bool {
 }
 
 // evenOdds decides what does not adapt, such as a sign.
-func (a *arithmeticDecoder) evenOdds() bool { return a.decide(&context{}) }
+func (a *arithmeticDecoder) evenOdds() bool { return a.decide(&statistic{}) }
 
 // magnitude finishes a value whose top bit is at least top: it finds that bit, then those below.
-func (a *arithmeticDecoder) magnitude(top int, contexts []context) int {
+func (a *arithmeticDecoder) magnitude(top int, contexts []statistic) int {
 	for a.decide(&contexts[0]) {
 		if top, contexts = top<<1, contexts[1:]; top == 1<<15 {
 			a.invalid = true
@@ -93,12 +105,13 @@ func (a *arithmeticDecoder) magnitude(top int, contexts []context) int {
 	return v
 }
 
-func (a *arithmeticDecoder) decode(b *block, p *scanPart) bool {
+func (a *arithmeticDecoder) decode(b *block, part uint8) bool {
+	p := &a.parts[part]
 	switch {
 	case a.first > 0:
 	case !a.refines:
-		p.lastDC += a.dcChange(p)
-		b[0] = int16(p.lastDC << a.shift)
+		a.lastDC[part] += a.dcChange(p.dcTable, &a.dcContext[part])
+		b[0] = int16(a.lastDC[part] << a.shift)
 	case a.evenOdds():
 		b[0] |= 1 << a.shift
 	}
@@ -108,9 +121,9 @@ func (a *arithmeticDecoder) decode(b *block, p *scanPart) bool {
 	return a.decodeAC(b, p.acTable) && !a.invalid
 }
 
-func (a *arithmeticDecoder) dcChange(p *scanPart) int {
-	contexts, at := a.dc[p.dcTable][:], p.dcContext
-	if p.dcContext = 0; !a.decide(&contexts[at]) {
+func (a *arithmeticDecoder) dcChange(table byte, next *int) int {
+	contexts, at := a.dc[table][:], *next
+	if *next = 0; !a.decide(&contexts[at]) {
 		return 0
 	}
 	negative, size := 0, 1
@@ -121,10 +134,10 @@ func (a *arithmeticDecoder) dcChange(p *scanPart) int {
 		size += a.magnitude(1, contexts[dcMagnitudes:])
 	}
 	// The next block's contexts depend on whether this change was nil, small or large.
-	if bounds := a.conditioning[0][p.dcTable]; size > 1<<(bounds>>4) {
-		p.dcContext = 12 + 4*negative
+	if bounds := a.conditioning[0][table]; size > 1<<(bounds>>4) {
+		*next = 12 + 4*negative
 	} else if size > 1<<(bounds&15)>>1 {
-		p.dcContext = 4 + 4*negative
+		*next = 4 + 4*negative
 	}
 	return size * (1 - 2*negative)
 }
@@ -156,7 +169,7 @@ func (a *arithmeticDecoder) decodeAC(b *block, table byte) bool {
 	return true
 }
 
-func (a *arithmeticDecoder) refineAC(b *block, contexts []context) bool {
+func (a *arithmeticDecoder) refineAC(b *block, contexts []statistic) bool {
 	known := a.last // the block cannot end before its last coefficient that is not zero
 	for known > 0 && b[zigzag[known]] == 0 {
 		known--
@@ -170,7 +183,7 @@ func (a *arithmeticDecoder) refineAC(b *block, contexts []context) bool {
 		switch coefficient := &b[zigzag[k]]; {
 		case *coefficient != 0:
 			if a.decide(&contexts[3*k-1]) {
-				a.refine(coefficient)
+				*coefficient += (*coefficient>>15 | 1) << a.shift
 			}
 		case a.evenOdds():
 			*coefficient = -1 << a.shift

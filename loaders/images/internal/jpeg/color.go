@@ -1,83 +1,18 @@
 package jpeg
 
 import (
+	"bytes"
 	"encoding/binary"
-	"image"
+	"sync"
 )
-
-// compose brings the components to full size and to RGB, and writes them upright.
-func (d *decoder) compose() *image.RGBA {
-	p := d.orientation.place(d.width, d.height)
-	m := image.NewRGBA(image.Rect(0, 0, p.width, p.height))
-	convert := d.converter()
-	var rows, buffers [4][]byte
-	for i := range d.components {
-		buffers[i] = make([]byte, d.width+1) // doubling an odd width makes one more
-	}
-	turned := make([]byte, 4*d.width)
-	for y := range d.height {
-		for i, c := range d.components {
-			rows[i] = d.fullRow(c, y, buffers[i])
-		}
-		at := 4 * (p.origin + y*p.down)
-		if p.across == 1 {
-			convert(m.Pix[at:at+4*d.width], &rows)
-			continue
-		}
-		convert(turned, &rows)
-		for x := range d.width {
-			*(*[4]byte)(m.Pix[at+4*x*p.across:]) = [4]byte(turned[4*x:])
-		}
-	}
-	return m
-}
-
-// fullRow returns a component's values for row y of the picture, in buffer if they
-// need work. A halved axis is interpolated 3:1; other ratios repeat their samples.
-// The rounding alternates, so that it has no bias.
-func (f *frame) fullRow(c *component, y int, buffer []byte) []byte {
-	row := func(y int) []byte { return c.samples[min(max(y, 0), c.height-1)*8*c.blocksAcross:][:c.width] }
-	near := row(y * c.v / f.maxV)
-	wholeAcross, halfAcross := c.h == f.maxH, 2*c.h == f.maxH && c.width > 2
-	wholeDown, halfDown := c.v == f.maxV, 2*c.v == f.maxV
-	switch {
-	case wholeAcross && wholeDown:
-		return near
-	case wholeAcross && halfDown:
-		for x, far := range row(y/2 + y%2*2 - 1) {
-			buffer[x] = byte((3*int(near[x]) + int(far) + 1 + y%2) >> 2)
-		}
-	case halfAcross && wholeDown:
-		double(buffer, near, near, 4, 8)
-	case halfAcross && halfDown:
-		double(buffer, near, row(y/2+y%2*2-1), 8, 7)
-	default:
-		for x := range f.width {
-			buffer[x] = near[x*c.h/f.maxH]
-		}
-	}
-	return buffer
-}
-
-// double mixes two rows 3:1, and stretches the mix to twice its width.
-func double(dst, near, far []byte, evenBias, oddBias int) {
-	far = far[:len(near)]
-	left := 3*int(near[0]) + int(far[0])
-	dst[0] = byte((4*left + evenBias) >> 4)
-	for x := 1; x < len(near); x++ {
-		right := 3*int(near[x]) + int(far[x])
-		dst[2*x-1], dst[2*x] = byte((3*left+right+oddBias)>>4), byte((3*right+left+evenBias)>>4)
-		left = right
-	}
-	dst[2*len(near)-1] = byte((4*left + oddBias) >> 4)
-}
 
 // converter picks the colour model, which the format itself leaves to conventions.
 func (d *decoder) converter() func(dst []byte, rows *[4][]byte) {
 	c := d.components
 	switch {
 	case len(c) == 1:
-		return func(dst []byte, rows *[4][]byte) { fromRGB(dst, &[4][]byte{rows[0], rows[0], rows[0]}) }
+		neutral := bytes.Repeat([]byte{128}, d.width)
+		return func(dst []byte, rows *[4][]byte) { fromYCbCr(dst, &[4][]byte{rows[0], neutral, neutral}) }
 	case len(c) == 4 && d.adobe && d.adobeTransform != 0:
 		return func(dst []byte, rows *[4][]byte) {
 			fromYCbCr(dst, rows)
@@ -105,13 +40,46 @@ func fromRGB(dst []byte, rows *[4][]byte) {
 	}
 }
 
-// fromYCbCr uses JFIF's factors, with 16 bits of fraction.
+// The three channels of a pixel are summed in one word, each with two bits above it
+// that read 01 unless it is out of range. Green is made of both chroma samples,
+// so it has a fraction below it.
+const (
+	redAt, greenAt, blueAt = 0, 26, 36
+	eachChannel            = 1<<redAt | 1<<greenAt | 1<<blueAt
+)
+
+// chromaTerms are what each value of Cb and Cr adds to that word.
+var chromaTerms struct {
+	once   sync.Once
+	cb, cr [256]uint64
+}
+
+// fillChromaTerms uses JFIF's factors, with 16 bits of fraction.
+func fillChromaTerms() {
+	const half = 1 << 15
+	for i := range int64(256) {
+		c := i - 128
+		chromaTerms.cb[i] = uint64((116130*c+half)>>16<<blueAt + (half-22554*c)<<(greenAt-16) + 0x100*eachChannel)
+		chromaTerms.cr[i] = uint64((91881*c+half)>>16<<redAt - 46802*c<<(greenAt-16))
+	}
+}
+
 func fromYCbCr(dst []byte, rows *[4][]byte) {
 	width := len(dst) / 4
-	blues, reds := rows[1][:width], rows[2][:width]
-	for x, luma := range rows[0][:width] {
-		y, cb, cr := int64(luma)<<16+1<<15, int64(blues[x])-128, int64(reds[x])-128
-		put(dst[4*x:], clamp((y+91881*cr)>>16), clamp((y-22554*cb-46802*cr)>>16), clamp((y+116130*cb)>>16))
+	lumas, blues, reds := rows[0][:width], rows[1][:width], rows[2][:width]
+	if fromYCbCrVectors(dst, lumas, blues, reds) {
+		return
+	}
+	chromaTerms.once.Do(fillChromaTerms)
+	terms := &chromaTerms
+	for x, luma := range lumas {
+		sum := uint64(luma)*eachChannel + terms.cb[blues[x]] + terms.cr[reds[x]]
+		if inRange := sum & (0x100 * eachChannel); inRange != 0x100*eachChannel {
+			above := sum >> 1 & (0x100 * eachChannel)
+			sum = sum&(inRange-inRange>>8) | (above - above>>8)
+		}
+		pixel := uint32(sum>>redAt)&0xff | uint32(sum>>(greenAt-8))&0xff00 | uint32(sum>>(blueAt-16))&0xff0000 | 0xff<<24
+		binary.LittleEndian.PutUint32(dst[4*x:4*x+4:4*x+4], pixel)
 	}
 }
 

@@ -10,13 +10,15 @@ import (
 
 const blockSize = 64
 
-// A block is 8x8 coefficients, row by row.
+// A block is 8x8 coefficients, laid out for a multiplier that takes them in pairs.
+// Each quarter interleaves two rows: 0 and 4, 2 and 6, 1 and 3, 5 and 7. The columns
+// run in that same order.
 type block [blockSize]int16
 
 // zigzag gives the place in a block of each coefficient, in the order they are coded.
 var zigzag = [blockSize]uint8{
-	0, 1, 8, 16, 9, 2, 3, 10, 17, 24, 32, 25, 18, 11, 4, 5, 12, 19, 26, 33, 40, 48, 41, 34, 27, 20, 13, 6, 7, 14, 21, 28,
-	35, 42, 49, 56, 57, 50, 43, 36, 29, 22, 15, 23, 30, 37, 44, 51, 58, 59, 52, 45, 38, 31, 39, 46, 53, 60, 61, 54, 47, 55, 62, 63,
+	0, 8, 32, 16, 40, 4, 10, 36, 24, 33, 1, 41, 20, 42, 2, 12, 34, 26, 37, 9, 48, 17, 56, 5, 43, 18, 44, 6, 14, 38, 28, 35,
+	11, 52, 25, 49, 57, 21, 58, 3, 45, 22, 46, 30, 39, 13, 50, 27, 53, 59, 19, 60, 7, 47, 15, 54, 29, 51, 61, 23, 62, 31, 55, 63,
 }
 
 // A frame is the picture's size and coding process.
@@ -25,6 +27,7 @@ type frame struct {
 	progressive, arithmetic bool
 	maxH, maxV              int
 	unitsAcross, unitsDown  int // minimum coded units in an interleaved scan
+	stripBlocks             int // in one row of those
 	components              []*component
 }
 
@@ -35,9 +38,8 @@ type component struct {
 	precision     int
 	width, height int // in samples
 	blocksAcross  int // padded to whole units
-	quantization  *[blockSize]uint16
-	samples       []byte  // rows of 8*blocksAcross
-	blocks        []block // kept between the scans of a progression
+	firstBlock    int // in a strip
+	quantization  *quantization
 	scans         [blockSize]uint8
 	finished      uint64 // a bit for each coefficient whose last bit has come
 }
@@ -71,6 +73,9 @@ func (d *decoder) readFrame(marker byte, segment []byte) error {
 		if c.h < 1 || c.h > 4 || c.v < 1 || c.v > 4 || c.tableID > 3 {
 			return malformed("frame header")
 		}
+		if count == 1 { // the factors are only relative
+			c.h, c.v = 1, 1
+		}
 		d.maxH, d.maxV = max(d.maxH, c.h), max(d.maxV, c.v)
 		d.components = append(d.components, c)
 	}
@@ -80,12 +85,8 @@ func (d *decoder) readFrame(marker byte, segment []byte) error {
 		if !d.arithmetic && c.width*c.height/blockSize/8 > len(d.rest) { // a block takes at least a bit
 			return canvas.ErrCutShort
 		}
-		c.blocksAcross = d.unitsAcross * c.h
-		blocks := c.blocksAcross * d.unitsDown * c.v
-		c.samples = make([]byte, blocks*blockSize)
-		if d.progressive {
-			c.blocks = make([]block, blocks)
-		}
+		c.blocksAcross, c.firstBlock = d.unitsAcross*c.h, d.stripBlocks
+		d.stripBlocks += c.blocksAcross * c.v
 	}
 	return nil
 }
@@ -113,12 +114,4 @@ func (f *frame) started() bool {
 // complete reports whether every bit of every coefficient has come.
 func (f *frame) complete() bool {
 	return f.components != nil && !slices.ContainsFunc(f.components, func(c *component) bool { return ^c.finished != 0 })
-}
-
-// transformAll turns a progression's coefficients into samples.
-func (c *component) transformAll() {
-	for i := range c.blocks {
-		c.transform(&c.blocks[i], i%c.blocksAcross, i/c.blocksAcross)
-	}
-	c.blocks = nil
 }

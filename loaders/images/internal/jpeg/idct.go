@@ -7,36 +7,67 @@ const (
 	carryBits  = 2  // of fraction carried from the columns to the rows
 )
 
-// transform writes the samples of b, at 8 bits, as the component's block (x, y).
-func (c *component) transform(b *block, x, y int) {
-	var columns [8][8]int64
-	q := c.quantization
-	var acrossAC int16 // whether any column but the first holds something
-	for i := range 8 {
-		below := b[i+8] | b[i+16] | b[i+24] | b[i+32] | b[i+40] | b[i+48] | b[i+56]
+// A quantization is what the coefficients are multiplied by, laid out as a block.
+type quantization struct {
+	steps  [blockSize]uint16
+	limits [blockSize]uint16 // up to which the transform fits 16 bits between its passes, and 32 within them
+}
+
+// findLimits shares those 16 bits among the rows of a column. What an encoder
+// makes of 8-bit samples passes a share only at the very sharpest edges.
+func (q *quantization) findLimits() {
+	for i, step := range q.steps {
+		share := uint16(670)
+		switch i & 0x31 {
+		case 0x00: // row 0
+			share = 1152
+		case 0x20: // row 1
+			share = 1000
+		}
+		q.limits[i] = share / max(step, 1)
+	}
+}
+
+// transform writes a row of blocks as eight rows of 8-bit samples, and clears the blocks.
+func (c *component) transform(samples []byte, stride int, blocks []block) {
+	for x := 0; x < len(blocks); x++ {
+		if c.precision == 8 {
+			if x += transformVectors(samples[8*x:], stride, blocks[x:], c.quantization); x == len(blocks) {
+				return
+			}
+		}
+		transformBlock(samples[8*x:], stride, &blocks[x], &c.quantization.steps, uint(carryBits+3+c.precision-8))
+		blocks[x] = block{}
+	}
+}
+
+func transformBlock(samples []byte, stride int, b *block, q *[blockSize]uint16, shift uint) {
+	var columns [8][8]int64 // in a block's order
+	var acrossAC int16      // whether any column but the first holds something
+	for i := 0; i < 16; i += 2 {
+		below := b[i+1] | b[i+16] | b[i+17] | b[i+32] | b[i+33] | b[i+48] | b[i+49]
 		if i > 0 {
 			acrossAC |= below | b[i]
 		}
-		at := func(row int) int64 { return int64(b[8*row+i]) * int64(q[8*row+i]) }
+		at := func(n int) int64 { return int64(b[i+n]) * int64(q[i+n]) }
 		if below == 0 {
 			v := at(0) << carryBits
-			columns[i] = [8]int64{v, v, v, v, v, v, v, v}
+			columns[i/2] = [8]int64{v, v, v, v, v, v, v, v}
 			continue
 		}
-		inverseDCT(&columns[i], at(0), at(1), at(2), at(3), at(4), at(5), at(6), at(7), factorBits-carryBits)
+		inverseDCT(&columns[i/2], at(0), at(32), at(16), at(33), at(1), at(48), at(17), at(49), factorBits-carryBits)
 	}
-	stride := 8 * c.blocksAcross
-	shift := uint(carryBits+3+c.precision-8) & 63
+	shift &= 63
 	for row := range 8 {
-		out := (*[8]byte)(c.samples[(8*y+row)*stride+8*x:])
+		out := (*[8]byte)(samples[row*stride:])
 		if acrossAC == 0 {
 			v := clamp((columns[0][row]+1<<shift>>1)>>shift + 128)
 			*out = [8]byte{v, v, v, v, v, v, v, v}
 			continue
 		}
 		var line [8]int64
-		inverseDCT(&line, columns[0][row], columns[1][row], columns[2][row], columns[3][row],
-			columns[4][row], columns[5][row], columns[6][row], columns[7][row], factorBits+shift)
+		inverseDCT(&line, columns[0][row], columns[4][row], columns[2][row], columns[5][row],
+			columns[1][row], columns[6][row], columns[3][row], columns[7][row], factorBits+shift)
 		for i := range out {
 			out[i] = clamp(line[i] + 128)
 		}

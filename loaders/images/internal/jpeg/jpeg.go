@@ -4,10 +4,14 @@
 // sampling factors, frames without Huffman tables and files without an end marker.
 // It interpolates halved chroma, as viewers do. It does not read the lossless and
 // hierarchical processes. Its functions are safe for concurrent use.
+//
+// All the scans are found first, and then read side by side, a strip of the picture
+// at a time. So even a progressive file never has all its coefficients in memory.
 package jpeg
 
 import (
 	"bytes"
+	"context"
 	"encoding/binary"
 	"errors"
 	"fmt"
@@ -40,14 +44,17 @@ func malformed(segment string) error { return fmt.Errorf("the %s is malformed", 
 
 // A decoder holds what the segments so far have said.
 type decoder struct {
+	ctx       context.Context
 	rest      []byte
 	maxPixels int64
 
 	frame
-	quantization    [4]*[blockSize]uint16
-	huffman         [2][4]*huffmanTable // DC, then AC
+	quantization    [4]*quantization
+	huffman         [2][4]huffmanCodes // DC, then AC
 	conditioning    [2][4]byte
 	restartInterval int
+	scans           []*scan
+	unstuffed       []byte // the data of all the scans
 
 	jfif, adobe    bool
 	adobeTransform byte
@@ -57,21 +64,26 @@ type decoder struct {
 // Match reports whether data begins as a JPEG file does.
 func Match(data []byte) bool { return bytes.HasPrefix(data, []byte("\xff\xd8\xff")) }
 
-// Decode returns the picture as an opaque *image.RGBA. It keeps no reference to data.
-func Decode(data []byte, maxPixels int64) (image.Image, error) {
-	if !Match(data) {
-		return nil, errors.New("jpeg: not a JPEG file")
-	}
-	d := &decoder{rest: data[2:], maxPixels: maxPixels, conditioning: defaultConditioning}
-	if err := d.readSegments(); err != nil {
+// Decode returns the picture, which is opaque. It shares out a large one through
+// parallel, if that is not nil, and stops soon after ctx ends. It keeps no reference to data.
+func Decode(ctx context.Context, data []byte, maxPixels int64, parallel Parallel) (*image.RGBA, error) {
+	d, err := parse(ctx, data, maxPixels)
+	if err != nil {
 		return nil, fmt.Errorf("jpeg: %w", err)
 	}
-	if d.progressive {
-		for _, c := range d.components {
-			c.transformAll()
-		}
+	m := d.newPicture()
+	if err := d.render(m, parallel); err != nil {
+		return nil, fmt.Errorf("jpeg: %w", err)
 	}
-	return d.compose(), nil
+	return m, nil
+}
+
+func parse(ctx context.Context, data []byte, maxPixels int64) (*decoder, error) {
+	if !Match(data) {
+		return nil, errors.New("not a JPEG file")
+	}
+	d := &decoder{ctx: ctx, rest: data[2:], maxPixels: maxPixels, conditioning: defaultConditioning}
+	return d, d.readSegments()
 }
 
 // readSegments stops once the picture is whole, so it never needs the end marker.
@@ -123,7 +135,7 @@ func (d *decoder) readSegment(marker byte, segment []byte) error {
 	case markerScan:
 		return d.readScan(segment)
 	case markerHuffman:
-		return readHuffmanTables(&d.huffman, segment)
+		return readHuffmanCodes(&d.huffman, segment)
 	case markerQuantization:
 		return d.readQuantization(segment)
 	case markerConditioning:
@@ -159,13 +171,13 @@ func (d *decoder) readQuantization(segment []byte) error {
 		if width > 2 || id > 3 || len(segment) < 1+width*blockSize {
 			return malformed("quantization table")
 		}
-		table := new([blockSize]uint16)
+		var table [blockSize]uint16
 		for k, at := range zigzag {
 			if table[at] = uint16(segment[1+k]); width == 2 {
 				table[at] = uint16(word(segment[1+2*k:]))
 			}
 		}
-		d.quantization[id], segment = table, segment[1+width*blockSize:]
+		d.quantization[id], segment = &quantization{steps: table}, segment[1+width*blockSize:]
 	}
 	return nil
 }

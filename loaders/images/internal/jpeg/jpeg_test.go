@@ -2,6 +2,7 @@ package jpeg
 
 import (
 	"bytes"
+	"context"
 	"encoding/binary"
 	"fmt"
 	"image"
@@ -11,13 +12,30 @@ import (
 	"slices"
 	"testing"
 
+	"golang.org/x/sync/errgroup"
+
 	"github.com/larder-go/larder/internal/testkit/corpus"
 	pt "github.com/larder-go/larder/loaders/images/internal/picturetest"
+	"github.com/larder-go/larder/loaders/internal/simd"
 )
 
-var decode = pt.Decoder(Decode)
+var decode = pt.Decoder(func(data []byte, maxPixels int64) (image.Image, error) {
+	return Decode(context.Background(), data, maxPixels, together)
+})
+
+func together(n int, part func(i int) error) error {
+	var g errgroup.Group
+	for i := range n {
+		g.Go(func() error { return part(i) })
+	}
+	return g.Wait()
+}
 
 func TestPixelsEqualThoseOfLibjpeg(t *testing.T) {
+	simd.EachForm(func(form string) { t.Run(form, matchesLibjpeg) })
+}
+
+func matchesLibjpeg(t *testing.T) {
 	decode.MatchesDigests(t, "testdata/own.txt", "testdata")
 	t.Run("corpus", func(t *testing.T) { decode.MatchesDigests(t, "testdata/corpus.txt", corpus.Dir(t, "jpeg")) })
 	for _, game := range []string{"pingus", "supertux"} {
@@ -155,6 +173,28 @@ func FuzzDecode(f *testing.F) {
 		seeds = append(seeds, withSegment(pt.Read(f, path), markerExif, exifBig(byte(i+1))))
 	}
 	decode.Fuzz(f, seeds...)
+}
+
+func FuzzEveryWayAgrees(f *testing.F) {
+	for _, path := range pt.Glob(f, "testdata/*.jpg") {
+		f.Add(pt.Read(f, path))
+	}
+	f.Add(noise(f, 3, 4, 2))
+	f.Fuzz(func(t *testing.T, data []byte) {
+		var outcomes []string
+		simd.EachForm(func(string) {
+			for _, s := range []schedule{alone, inBands(backwards, 3), inStages(backwards, 3, 1)} {
+				outcome := "refused"
+				if m, err := s.decode(data, 1<<14); err == nil {
+					outcome = pt.Digest(m)
+				}
+				outcomes = append(outcomes, outcome)
+			}
+		})
+		if len(slices.Compact(slices.Clone(outcomes))) > 1 {
+			t.Errorf("got %q", outcomes)
+		}
+	})
 }
 
 func BenchmarkDecode(b *testing.B) {

@@ -3,41 +3,38 @@ package jpeg
 import (
 	"errors"
 	"slices"
-
-	"github.com/larder-go/larder/loaders/internal/canvas"
 )
 
 // mostBits is how many bits a coefficient has, and so how many scans may touch it.
 // It keeps a small file of endless scans from costing endless time.
 const mostBits = 14
 
-// A scan carries some bits of some coefficients of some components.
+// A scan carries some bits of some coefficients of some components. It does not
+// change once it is parsed, so several readers may share it.
 type scan struct {
 	parts       []scanPart
-	first, last int   // coefficients, in zigzag order
-	shift       uint  // the lowest bit that it carries
-	refines     bool  // whether it adds one bit to what earlier scans began
-	scratch     block // a sequential scan's current block
+	first, last int  // coefficients, in zigzag order
+	shift       uint // the lowest bit that it carries
+	refines     bool // whether it adds one bit to what earlier scans began
+
+	across, down int    // in units
+	rowsInStrip  int    // of units
+	slots        []slot // the blocks of a unit
+	conditioning [2][4]byte
+	intervals
 }
 
 // A scanPart is one component's share of a scan.
 type scanPart struct {
 	*component
 	dcTable, acTable byte
-	across, down     int // blocks in a unit
-	lastDC           int
-	dcContext        int // for arithmetic coding
+	dc, ac           *huffmanTable
 }
 
-// An entropyDecoder reads the blocks between two restart markers.
-type entropyDecoder interface {
-	start(data []byte)
-	// decode adds the scan's bits to b, and reports whether they made sense.
-	decode(b *block, p *scanPart) bool
-	// exhausted reports whether it has read further than the data goes.
-	exhausted() bool
-	// unread returns the data from a point no later than the next marker.
-	unread() []byte
+// A slot is one block of every unit. That of unit x is block first+x*step of its strip.
+type slot struct {
+	part        uint8
+	first, step int
 }
 
 func (d *decoder) readScan(header []byte) error {
@@ -45,69 +42,29 @@ func (d *decoder) readScan(header []byte) error {
 	if err != nil {
 		return err
 	}
-	var entropy entropyDecoder
 	if d.arithmetic {
-		entropy = &arithmeticDecoder{scan: s, conditioning: d.conditioning}
-	} else if entropy, err = newHuffmanDecoder(s, d.huffman); err != nil {
+		s.conditioning = d.conditioning
+	} else if err := s.buildHuffmanTables(&d.huffman); err != nil {
 		return err
 	}
-	across, down := d.unitsAcross, d.unitsDown
-	if p := &s.parts[0]; len(s.parts) == 1 {
-		across, down, p.across, p.down = ceilDiv(p.width, 8), ceilDiv(p.height, 8), 1, 1
-	}
-	entropy.start(d.rest)
-	for unit := range across * down {
-		if d.restartInterval > 0 && unit > 0 && unit%d.restartInterval == 0 {
-			if err := d.restart(s, entropy, unit/d.restartInterval-1); err != nil {
-				return err
-			}
-		}
-		if !s.decodeUnit(entropy, unit%across, unit/across) || entropy.exhausted() {
-			d.rest = entropy.unread()
-			if _, goesOn := d.nextMarker(); goesOn {
-				return errDamaged
-			}
-			return canvas.ErrCutShort
-		}
-	}
-	d.rest = entropy.unread()
-	return nil
+	s.layOut(&d.frame)
+	d.scans = append(d.scans, s)
+	return d.readIntervals(s)
 }
 
-func (d *decoder) restart(s *scan, entropy entropyDecoder, number int) error {
-	d.rest = entropy.unread()
-	if marker, ok := d.nextMarker(); !ok {
-		return canvas.ErrCutShort
-	} else if int(marker) != markerFirstRestart+number%8 {
-		return errDamaged
+func (s *scan) layOut(f *frame) {
+	if len(s.parts) == 1 { // a unit is then one block, and the padding is left out
+		p := s.parts[0]
+		s.across, s.down, s.rowsInStrip = ceilDiv(p.width, 8), ceilDiv(p.height, 8), p.v
+		s.slots = []slot{{first: p.firstBlock, step: 1}}
+		return
 	}
-	for i := range s.parts {
-		s.parts[i].lastDC, s.parts[i].dcContext = 0, 0
-	}
-	entropy.start(d.rest)
-	return nil
-}
-
-func (s *scan) decodeUnit(entropy entropyDecoder, unitX, unitY int) bool {
-	for i := range s.parts {
-		p := &s.parts[i]
-		for y := unitY * p.down; y < (unitY+1)*p.down; y++ {
-			for x := unitX * p.across; x < (unitX+1)*p.across; x++ {
-				if p.blocks != nil {
-					if !entropy.decode(&p.blocks[y*p.blocksAcross+x], p) {
-						return false
-					}
-					continue
-				}
-				s.scratch = block{}
-				if !entropy.decode(&s.scratch, p) {
-					return false
-				}
-				p.transform(&s.scratch, x, y)
-			}
+	s.across, s.down, s.rowsInStrip = f.unitsAcross, f.unitsDown, 1
+	for i, p := range s.parts {
+		for n := range p.h * p.v {
+			s.slots = append(s.slots, slot{part: uint8(i), first: p.firstBlock + n/p.h*p.blocksAcross + n%p.h, step: p.h})
 		}
 	}
-	return true
 }
 
 func (d *decoder) parseScan(header []byte) (*scan, error) {
@@ -135,6 +92,7 @@ func (d *decoder) parseScan(header []byte) (*scan, error) {
 			if c.quantization = d.quantization[c.tableID]; c.quantization == nil {
 				return nil, errors.New("a quantization table is missing")
 			}
+			c.quantization.findLimits()
 		}
 		for k := s.first; k <= s.last; k++ {
 			if c.scans[k]++; c.scans[k] > mostBits {
@@ -144,30 +102,7 @@ func (d *decoder) parseScan(header []byte) (*scan, error) {
 				c.finished |= 1 << k
 			}
 		}
-		s.parts = append(s.parts, scanPart{component: c, dcTable: spec[1] >> 4 & 3, acTable: spec[1] & 3, across: c.h, down: c.v})
+		s.parts = append(s.parts, scanPart{component: c, dcTable: spec[1] >> 4 & 3, acTable: spec[1] & 3})
 	}
 	return s, nil
-}
-
-// refine adds a bit to the magnitude of a coefficient that is not zero.
-func (s *scan) refine(coefficient *int16) {
-	if *coefficient > 0 {
-		*coefficient += 1 << s.shift
-	} else {
-		*coefficient -= 1 << s.shift
-	}
-}
-
-// nextByte returns a byte of entropy-coded data and what follows it. At a marker or the end, ok is false.
-func nextByte(data []byte) (b byte, rest []byte, ok bool) {
-	if len(data) > 0 && data[0] != 0xff {
-		return data[0], data[1:], true
-	}
-	for len(data) > 1 && data[1] == 0xff { // fill bytes
-		data = data[1:]
-	}
-	if len(data) > 1 && data[1] == 0 {
-		return 0xff, data[2:], true
-	}
-	return 0, data, false
 }
