@@ -43,14 +43,16 @@ func findLevel(dir string) level {
 	return l
 }
 
-// fetchGame unpacks the game into the user's cache folder, once. It needs no root.
-func fetchGame() (string, error) {
+func fetchGame() (string, error) { return fetchPackage(gamePackage) }
+
+// fetchPackage unpacks a Debian package into the user's cache folder, once. It needs no root.
+func fetchPackage(name string) (string, error) {
 	cache, err := os.UserCacheDir()
 	if err != nil {
 		return "", err
 	}
 	cache = filepath.Join(cache, "larder-bench")
-	game := filepath.Join(cache, gamePackage)
+	game := filepath.Join(cache, name)
 	if _, err := os.Stat(game); err == nil {
 		return game, nil
 	}
@@ -63,7 +65,7 @@ func fetchGame() (string, error) {
 	}
 	defer os.RemoveAll(work)
 
-	if err := runIn(work, "apt-get", "download", gamePackage); err != nil {
+	if err := runIn(work, "apt-get", "download", name); err != nil {
 		return "", fmt.Errorf("%w\nRun apt-get update first, or give any folder of PNG files with -dir", err)
 	}
 	files, _ := fs.Glob(os.DirFS(work), "*.deb")
