@@ -52,7 +52,7 @@ func (d *decompressor) start(f *zip.File, raw io.Reader) (_ io.Reader, err error
 	if f.UncompressedSize64 <= smallZstd {
 		return &smallZstdReader{decompressor: d, entry: f}, nil
 	}
-	return d.zstd, d.zstd.Reset(d.input)
+	return d.zstd, d.zstd.Reset(&zstdFrames{input: d.input})
 }
 
 // release must be the decompressor's last use.

@@ -43,7 +43,7 @@ func checkZipEntry(f *zip.File) error {
 }
 
 func damagedZipEntry(cause error) error {
-	if errors.Is(cause, errZipGone) {
+	if errors.Is(cause, errZipGone) || errors.Is(cause, errZstdWindows) {
 		return cause
 	}
 	if errors.Is(cause, zstd.ErrWindowSizeExceeded) || errors.Is(cause, zstd.ErrDecoderSizeExceeded) {
