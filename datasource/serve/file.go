@@ -10,6 +10,7 @@ import (
 	"net/url"
 	"os"
 	"path"
+	"slices"
 	"sync"
 	"time"
 
@@ -20,6 +21,10 @@ import (
 // smallFile is the size up to which a file is served from memory, so that its
 // ETag is that of the very bytes sent even while it is being written.
 const smallFile = 1 << 20
+
+// hugeFile is the size above which a file is not hashed, since a client that wants
+// a few of its bytes would have to wait for all of them to be read.
+const hugeFile = 256 << 20
 
 func (h *Handler) serveFile(w http.ResponseWriter, r *http.Request, name string) error {
 	err := h.sendFile(w, r, name)
@@ -57,6 +62,8 @@ func (h *Handler) sendFile(w http.ResponseWriter, r *http.Request, name string) 
 			return err
 		}
 		content, sum = bytes.NewReader(data[:n]), xxh3.Hash128(data[:n])
+	} else if info.Size() > hugeFile {
+		sum = h.etags.stamp(name, info)
 	} else if sum, err = h.etags.sum(name, file, info); err != nil {
 		return err
 	}
@@ -69,6 +76,20 @@ func (h *Handler) sendFile(w http.ResponseWriter, r *http.Request, name string) 
 type etagMemo struct {
 	mu   sync.Mutex
 	sums map[string]memoEntry
+	// saves counts, for each huge file that has been served, the changes reported since.
+	saves map[string]int
+}
+
+// stamp stands in for the hash of a huge file.
+func (m *etagMemo) stamp(name string, info fs.FileInfo) xxh3.Uint128 {
+	m.mu.Lock()
+	defer m.mu.Unlock()
+	if m.saves == nil {
+		m.saves = map[string]int{}
+	}
+	saves := m.saves[name]
+	m.saves[name] = saves
+	return xxh3.Hash128(fmt.Appendln(nil, info.Size(), info.ModTime().UnixNano(), saves))
 }
 
 type memoEntry struct {
@@ -113,5 +134,10 @@ func (m *etagMemo) forget(c datasource.Changes) {
 	}
 	if c.All {
 		clear(m.sums)
+	}
+	for name := range m.saves {
+		if c.All || slices.Contains(c.Files, name) {
+			m.saves[name]++
+		}
 	}
 }
