@@ -26,7 +26,7 @@ type CacheOptions struct {
 // By default it is never stale: each read asks the source whether the kept
 // bytes are current, through [Revalidator] or else by size and modification
 // time. In no mode does it serve bytes older than a change that it was told
-// of. Streams, listings and Stat go straight to the source.
+// of. Streams, parts, listings and Stat go straight to the source.
 //
 // All methods are safe for concurrent use.
 type Cache struct {

@@ -29,8 +29,8 @@ type DirOptions struct {
 	Portable bool
 }
 
-// A Dir is a folder on disk. It is a [Connection], a [FileReader], a [Writer],
-// [Watchable] and [Local]. All methods are safe for concurrent use.
+// A Dir is a folder on disk. It is a [Connection], a [FileReader], a [PartOpener],
+// a [Writer], [Watchable] and [Local]. All methods are safe for concurrent use.
 //
 // A Dir stands for its path: if the folder is deleted and rebuilt, or another
 // takes its name, the Dir reads the new one. No name can leave the folder, but

@@ -12,7 +12,7 @@ import (
 )
 
 // A Memory is a tree of files in memory, for tests and for generated content.
-// It is a [Connection], a [FileReader], a [Writer], [Watchable] and [Local].
+// It is a [Connection], a [FileReader], a [PartOpener], a [Writer], [Watchable] and [Local].
 // Its watches have been told of a write by the time the write returns.
 // All methods are safe for concurrent use.
 type Memory struct {

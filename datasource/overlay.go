@@ -17,9 +17,9 @@ import (
 // highest layer that has it, and listings merge. Only a missing file falls
 // through to the layer below; any other error is reported.
 //
-// It is a [Connection], a [FileReader] and [Watchable], and [Local] while all its
-// layers are. The layers stay the caller's to close. All methods are safe for
-// concurrent use.
+// It is a [Connection], a [FileReader], a [PartOpener] and [Watchable], and [Local]
+// while all its layers are. The layers stay the caller's to close. All methods are
+// safe for concurrent use.
 type Overlay struct {
 	state atomic.Pointer[overlayState]
 	// remounts counts the changes of layers that were begun, and reported those

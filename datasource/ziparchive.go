@@ -2,6 +2,7 @@ package datasource
 
 import (
 	"errors"
+	"io"
 	"io/fs"
 	"os"
 	"sync/atomic"
@@ -21,6 +22,9 @@ type zipArchive struct {
 
 // An archiveFile is what keeps an archive's bytes readable.
 type archiveFile interface {
+	io.ReaderAt
+	// overwritten reports that the bytes are no longer those that were opened, if reads do not fail for that.
+	overwritten() bool
 	// hold and letGo bracket a run of reads.
 	hold()
 	letGo()

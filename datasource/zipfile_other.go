@@ -13,7 +13,8 @@ const zipReadsAreCostly = false
 // A zipFile is one version of the file behind a [Zip]. It stays readable after another has taken its name.
 type zipFile struct {
 	*os.File
-	size int64
+	size   int64
+	opened fs.FileInfo
 }
 
 // openZipFile returns a file that is held once.
@@ -27,8 +28,10 @@ func openZipFile(path string) (*zipFile, error) {
 		file.Close()
 		return nil, err
 	}
-	return &zipFile{file, info.Size()}, nil
+	return &zipFile{file, info.Size(), info}, nil
 }
+
+func (f *zipFile) overwritten() bool { return writtenSince(f, f.opened) }
 
 // hold and letGo bracket a run of reads.
 func (*zipFile) hold()  {}

@@ -96,6 +96,9 @@ func (f *zipFile) handle() (*winfile.Brief, error) {
 	return f.open, nil
 }
 
+// overwritten has nothing to add to errZipGone.
+func (*zipFile) overwritten() bool { return false }
+
 // Close has nothing to close.
 func (*zipFile) Close() error { return nil }
 

@@ -25,17 +25,18 @@ func NewZip(r io.ReaderAt, size int64, opts *ZipOptions) (*Zip, error) {
 	if receiver, ok := r.(zippart.Receiver); ok {
 		receiver.Receive(index.files, decodeZipEntry)
 	}
-	a := &zipArchive{zipIndex: index, file: borrowedFile{}, size: size}
+	a := &zipArchive{zipIndex: index, file: borrowedFile{r}, size: size}
 	a.users.Store(1)
 	return &Zip{name: fmt.Sprintf("zip(%T)", r), current: a}, nil
 }
 
 // A borrowedFile is an archive that somebody else keeps open.
-type borrowedFile struct{}
+type borrowedFile struct{ io.ReaderAt }
 
-func (borrowedFile) hold()        {}
-func (borrowedFile) letGo()       {}
-func (borrowedFile) Close() error { return nil }
+func (borrowedFile) overwritten() bool { return false }
+func (borrowedFile) hold()             {}
+func (borrowedFile) letGo()            {}
+func (borrowedFile) Close() error      { return nil }
 
 func decodeZipEntry(f *zip.File, raw io.Reader) (io.ReadCloser, error) {
 	if err := checkZipEntry(f); err != nil {

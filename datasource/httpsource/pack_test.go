@@ -254,7 +254,7 @@ func FuzzPackOnAServer(f *testing.F) {
 		for _, name := range []string{"a", "b/c", "d"} {
 			limit := datasource.ReadOptions{Limit: 1 << 20}
 			got, err := datasource.ReadFile(t.Context(), c, name, limit)
-			if err != nil {
+			if testkit.WantPartsOf(t, c, name, 1, got, err); err != nil {
 				continue
 			}
 			testkit.Check(t, localErr)

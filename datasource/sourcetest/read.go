@@ -129,6 +129,13 @@ func (s *suite) wantAll(ctx context.Context, name string, want error) {
 	s.wantError(fmt.Sprintf("Open %q", name), err, want)
 	_, err = datasource.ReadFile(ctx, s.source, name, datasource.ReadOptions{})
 	s.wantError(fmt.Sprintf("ReadFile %q", name), err, want)
+	parts, err := datasource.OpenParts(ctx, s.source, name)
+	if err == nil {
+		parts.Close()
+	}
+	if !errors.Is(err, errors.ErrUnsupported) {
+		s.wantError(fmt.Sprintf("OpenParts %q", name), err, want)
+	}
 	_, err = s.source.Stat(ctx, name)
 	s.wantError(fmt.Sprintf("Stat %q", name), err, want)
 	if _, err = s.source.List(ctx, name); !errors.Is(err, errors.ErrUnsupported) {

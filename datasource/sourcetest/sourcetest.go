@@ -45,8 +45,8 @@ func Files() map[string][]byte {
 }
 
 // TestSource checks a source that holds exactly [Files]: reading, streaming,
-// Stat, listing, kinds of error, cancellation, concurrent use, writing and
-// watching where offered, and use after Close. It changes the files and closes
+// Stat, listing, kinds of error, cancellation, concurrent use, parts, writing
+// and watching where offered, and use after Close. It changes the files and closes
 // c. It returns every fault found, joined, or nil.
 //
 //	if err := sourcetest.TestSource(t.Context(), c, nil); err != nil {
@@ -67,9 +67,10 @@ func TestSource(ctx context.Context, c datasource.Connection, opts *Options) err
 		name string
 		run  func()
 	}{
-		{"reading", s.reading}, {"streaming", s.streaming}, {"stat", s.stat}, {"listing", s.listing},
+		{"reading", s.reading}, {"streaming", s.streaming}, {"parts", s.parts}, {"stat", s.stat}, {"listing", s.listing},
 		{"errors", s.errorKinds}, {"cancellation", s.cancellation}, {"concurrent use", s.concurrentUse},
-		{"writing", s.writing}, {"freshness", s.freshness}, {"watching", s.watching}, {"closing", s.closing},
+		{"writing", s.writing}, {"freshness", s.freshness}, {"parts of one version", s.partsOfOneVersion},
+		{"watching", s.watching}, {"closing", s.closing},
 	} {
 		s.check = check.name
 		check.run()

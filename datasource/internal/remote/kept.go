@@ -13,7 +13,7 @@ import (
 	"github.com/zeebo/xxh3"
 )
 
-// maxKeptStream is the size up to which Open reads a file whole, in order to keep it.
+// maxKeptStream is the size up to which Open and OpenParts read a file whole, in order to keep it.
 const maxKeptStream = 64 << 20
 
 // A keeping source is a private HTTP cache of loose files on a shelf.
@@ -166,6 +166,17 @@ func (k *keeping) Open(ctx context.Context, name string) (io.ReadCloser, error) 
 		return nil, err
 	}
 	return io.NopCloser(bytes.NewReader(data)), nil
+}
+
+// OpenParts keeps what Open does, so that it can be read with the server out of reach.
+func (k *keeping) OpenParts(ctx context.Context, name string) (datasource.Parts, error) {
+	data, err := k.ReadFile(ctx, name, datasource.ReadOptions{Limit: maxKeptStream})
+	if errors.Is(err, datasource.ErrTooLarge) {
+		return k.source.OpenParts(ctx, name)
+	} else if err != nil {
+		return nil, err
+	}
+	return PartsOf(data), nil
 }
 
 func (k *keeping) Stat(ctx context.Context, name string) (datasource.Info, error) {

@@ -144,7 +144,7 @@ func (d *directory) extend(r io.Reader, from int64) error {
 	}
 	var longer bytes.Buffer // it grows with what arrives, whatever the server claims
 	if _, err := io.CopyN(&longer, r, d.tailStart()-from); err != nil {
-		return cutOff(err)
+		return remote.CutOff(err)
 	}
 	d.tail = append(longer.Bytes(), d.tail...)
 	return nil
@@ -157,22 +157,12 @@ func (d *directory) checkTailFrom(from int64) error {
 	case d.size-from > maxDirectory:
 		return fmt.Errorf("%w: the limit for the directory of a pack on a server is %d bytes", datasource.ErrTooLarge, maxDirectory)
 	case from >= d.tailStart() && d.size > 0:
-		return errOtherRange
+		return remote.ErrOtherRange
 	}
 	return nil
 }
 
-var errOtherRange = errors.New("the server sent another range than was asked for")
-
 // matches reports that nothing shows a part to be of another version.
 func (d *directory) matches(part remote.Part) bool {
 	return (part.Total < 0 || part.Total == d.size) && (part.Tag == "" || d.tag == "" || part.Tag == d.tag)
-}
-
-// cutOff marks the early end of a body, after which the rest is asked for.
-func cutOff(err error) error {
-	if !remote.IsOutOfReach(err) && (errors.Is(err, io.EOF) || errors.Is(err, io.ErrUnexpectedEOF)) {
-		return remote.Temporary(io.EOF)
-	}
-	return err
 }

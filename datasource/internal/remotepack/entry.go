@@ -70,6 +70,25 @@ func (r *rawReader) nextPiece() ([]byte, error) {
 	}
 }
 
+// skipHeader passes over the entry's local header, and returns its length.
+func (r *rawReader) skipHeader() (int64, error) {
+	e := r.entry
+	var header [localHeaderSize]byte
+	_, err := io.ReadFull(r, header[:])
+	nameAndExtra := int64(binary.LittleEndian.Uint16(header[26:])) + int64(binary.LittleEndian.Uint16(header[28:]))
+	if err == nil {
+		_, err = io.CopyN(io.Discard, r, nameAndExtra)
+	}
+	if err != nil || string(header[:4]) != "PK\x03\x04" {
+		return 0, errors.New("the zip entry is damaged: its header is not where the directory says")
+	}
+	room := e.pieces[len(e.pieces)-1].end() - e.offset - localHeaderSize - nameAndExtra
+	if e.header.CompressedSize64 > uint64(room) {
+		return 0, errors.New("the zip entry is damaged: it runs into what follows it")
+	}
+	return localHeaderSize + nameAndExtra, nil
+}
+
 // An entryReader yields an entry's content, and fails rather than end if that disagrees
 // with its size, CRC or hash. It fetches nothing before the first Read, and is not safe for concurrent use.
 type entryReader struct {
@@ -98,18 +117,9 @@ func (r *entryReader) start() (err error) {
 	}
 	e := r.raw.entry
 	e.asked.Store(true)
-	var header [localHeaderSize]byte
-	_, err = io.ReadFull(&r.raw, header[:])
-	nameAndExtra := int64(binary.LittleEndian.Uint16(header[26:])) + int64(binary.LittleEndian.Uint16(header[28:]))
-	if err == nil {
-		_, err = io.CopyN(io.Discard, &r.raw, nameAndExtra)
-	}
-	if err != nil || string(header[:4]) != "PK\x03\x04" {
-		return r.fail(errors.New("the zip entry is damaged: its header is not where the directory says"))
-	}
-	room := e.pieces[len(e.pieces)-1].end() - e.offset - localHeaderSize - nameAndExtra
-	if e.header.CompressedSize64 > uint64(room) {
-		return r.fail(errors.New("the zip entry is damaged: it runs into what follows it"))
+	e.inParts.Store(false)
+	if _, err = r.raw.skipHeader(); err != nil {
+		return r.fail(err)
 	}
 	if r.content, err = r.raw.version.decode(e.header, io.LimitReader(&r.raw, int64(e.header.CompressedSize64))); err != nil {
 		return r.fail(err)

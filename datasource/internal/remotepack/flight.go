@@ -64,7 +64,7 @@ func (f *flight) fetchRange(end int64) error {
 		case part.Whole:
 			return errNoRanges
 		case part.Offset != f.position():
-			return errOtherRange
+			return remote.ErrOtherRange
 		}
 		if err := f.receive(part.Body, end); err != nil {
 			return err
@@ -83,7 +83,7 @@ func (f *flight) receive(r io.Reader, end int64) error {
 		}
 		n, err := io.ReadFull(r, f.partial[len(f.partial):min(p.size, end-p.offset)])
 		if f.partial = f.partial[:len(f.partial)+n]; err != nil {
-			return cutOff(err)
+			return remote.CutOff(err)
 		}
 		if data := f.partial; int64(len(data)) == p.size {
 			f.pieces, f.partial = f.pieces[1:], nil

@@ -28,7 +28,7 @@ func (v *version) reachLocked(from *piece, step int, room int64) *piece {
 	farthest, gap := from, int64(0)
 	for p := v.absentLocked(from, step); p != nil && p.size <= room && gap <= maxGap; p = v.absentLocked(p, step) {
 		room -= p.size
-		if p.promised > 0 || p.arrival != nil && p.arrival.waiters > 0 || step > 0 && p.entry == farthest.entry {
+		if p.promised > 0 || p.arrival != nil && p.arrival.waiters > 0 || step > 0 && p.entry == farthest.entry && !p.entry.inParts.Load() {
 			farthest, gap = p, 0
 		} else {
 			gap += p.size

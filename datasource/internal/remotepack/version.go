@@ -55,6 +55,7 @@ type entry struct {
 	content string // differs whenever the content does
 	pieces  []*piece
 	asked   atomic.Bool
+	inParts atomic.Bool // it was last opened for reads at any offset, so one piece does not foretell the next
 }
 
 type piece struct {
@@ -68,7 +69,7 @@ type piece struct {
 	arrival  *arrival // nil unless it is wanted or on its way
 	kept     bool     // as far as is known
 	suspect  bool     // its entry was damaged, so only the server's copy will do
-	promised int      // Download calls that will come to it
+	promised int      // Download calls and reads of parts that will come to it
 }
 
 func (p *piece) end() int64 { return p.offset + p.size }

@@ -5,6 +5,9 @@ package zippart
 import (
 	"archive/zip"
 	"encoding/binary"
+	"errors"
+	"fmt"
+	"hash/crc32"
 	"io"
 )
 
@@ -16,6 +19,25 @@ type Decoder func(f *zip.File, raw io.Reader) (io.ReadCloser, error)
 type Receiver interface {
 	// Receive is given the entries by their clean, composed names.
 	Receive(files map[string]*zip.File, decode Decoder)
+}
+
+// CheckStored refuses an entry whose content does not lie in the archive as it is.
+func CheckStored(f *zip.File) error {
+	switch {
+	case f.Method != zip.Store:
+		return fmt.Errorf("%w: the zip entry is compressed; pack it stored", errors.ErrUnsupported)
+	case f.CompressedSize64 != f.UncompressedSize64:
+		return errors.New("the zip entry is damaged: it is stored, but its two sizes differ")
+	}
+	return nil
+}
+
+// CheckPart compares a part of a stored entry with the entry's CRC, if it is all of it.
+func CheckPart(f *zip.File, part []byte) error {
+	if uint64(len(part)) == f.UncompressedSize64 && crc32.ChecksumIEEE(part) != f.CRC32 {
+		return fmt.Errorf("the zip entry is damaged: %w", zip.ErrChecksum)
+	}
+	return nil
 }
 
 // A Hash is the XXH3-128 of an entry's content, big-endian.
