@@ -58,6 +58,25 @@ func (c *LoadContext) Open() (io.ReadCloser, error) {
 	return c.t.Files().Open()
 }
 
+// ReaderAt opens the asset's file for reading parts of it, and returns its size.
+// The reader is safe for concurrent use, and valid until the loader returns.
+// [Options].MaxFileSize bounds the sum of what is read, not the file.
+//
+// All that a load reads of its file, with Bytes and Open too, is of one version.
+// If the file changes meanwhile, reads may fail with [datasource.ErrChanged]; the
+// result is dropped whatever the loader returns, and the loader runs again. A change
+// that leaves the size and the parts that were read as they were makes no new version.
+//
+// Where the source is no [datasource.PartOpener], or cannot give parts of this file,
+// the whole file is read, within MaxFileSize. So it is for a loader that uses the
+// decoded cache or ShareByContent, which do not apply to a larger file.
+func (c *LoadContext) ReaderAt() (r io.ReaderAt, size int64, err error) {
+	if data := c.asset().Data; data != nil {
+		return bytes.NewReader(*data), int64(len(*data)), nil
+	}
+	return c.t.Files().ReaderAt()
+}
+
 // ReadFile returns a side file, which may be kept but never changed. The asset
 // is rebuilt when the file changes, also when it is missing now and appears.
 // See [LoadContext.Resolve] for what path means.

@@ -190,6 +190,9 @@ func (t *Attempt) finish(err error) {
 	if t.files.End(&found); t.value != nil && !t.measured {
 		t.size = found.Own.Length()
 	}
+	if found.Err != nil {
+		err = found.Err
+	}
 	passing, t.hints.Took = err != nil && d.opts.Errors.Passes(err), t.spans.took()
 	t.spans.endLoad(t.size, err)
 }

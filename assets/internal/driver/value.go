@@ -104,7 +104,7 @@ func (v *value) Manifest() (m cache.Manifest, ok bool) {
 		m.Files, m.Loaders = append(m.Files, v.Files()...), append(m.Loaders, v.converted...)
 		for _, dep := range v.Dependencies() {
 			a, below := assetOf(dep.Asset), valueOf(dep.Value)
-			if below == nil || a.place.source != home || below.loader.holdsBack() {
+			if below == nil || a.place.source != home || below.loader.holdsBack() || below.Own().Extent() == fingerprint.Parts {
 				return m, false
 			}
 			if !seen[dep.Asset] {

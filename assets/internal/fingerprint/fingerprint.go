@@ -20,6 +20,7 @@ const (
 	Missing            // there is no such file
 	Unknown            // unreadable, or changed between two reads; equal to nothing
 	Unavailable        // unreadable for a reason that may pass
+	Parts              // the file's size, and what the loader read at offsets of its choice
 )
 
 // New returns the Print of length bytes with that hash.

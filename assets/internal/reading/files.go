@@ -44,12 +44,14 @@ type Setup struct {
 type Files struct {
 	reader reader
 
-	ownMu    sync.Mutex
-	own      content
-	haveOwn  bool
-	borrowed *[]byte // the pooled buffer that own lies in
-	stream   *stream
-	sentry   *sentry // for the stream of a careful run
+	ownMu     sync.Mutex
+	own       content
+	haveOwn   bool
+	borrowed  *[]byte // the pooled buffer that own lies in
+	usedWhole bool    // own was not just compared, or read in place of parts
+	stream    *stream
+	parts     *parts
+	sentry    *sentry // for the stream or the parts of a careful run
 
 	mu          sync.Mutex
 	sides       *sides // nil until there is one
@@ -108,8 +110,18 @@ func (f *Files) Own(borrow bool) ([]byte, error) {
 func (f *Files) readOwn(borrow bool) content {
 	f.ownMu.Lock()
 	defer f.ownMu.Unlock()
+	f.loadOwnLocked(borrow)
+	if f.usedWhole = true; borrow {
+		return f.own
+	}
+	return f.keepableOwnLocked()
+}
+
+func (f *Files) loadOwnLocked(borrow bool) {
 	switch {
 	case f.haveOwn:
+	case f.parts != nil:
+		f.own = f.parts.whole()
 	case borrow && f.reader.Source.quick():
 		f.borrowed = borrowBuffer(largestBuffer)
 		f.own = f.reader.read(f.reader.Name, *f.borrowed, nil)
@@ -117,8 +129,12 @@ func (f *Files) readOwn(borrow bool) content {
 	default:
 		f.own = f.reader.read(f.reader.Name, nil, nil)
 	}
+	f.haveOwn = true
+}
+
+func (f *Files) keepableOwnLocked() content {
 	own := f.own
-	if f.haveOwn = true; !borrow && f.borrowed != nil {
+	if f.borrowed != nil {
 		own.data = bytes.Clone(own.data)
 	}
 	return own
@@ -175,10 +191,16 @@ func (f *Files) HasSides() bool {
 
 // OwnMatches reports that a loader which found p in the asset's file would find the same now.
 func (f *Files) OwnMatches(p fingerprint.Print) bool {
-	if p.Extent() == fingerprint.Prefix {
+	switch p.Extent() {
+	case fingerprint.Prefix:
 		return f.reader.startsWith(p)
+	case fingerprint.Parts, fingerprint.Unknown:
+		return false // only the loader knows which parts; if it finds the same, its value is dropped
 	}
-	return f.readOwn(false).matches(p)
+	f.ownMu.Lock()
+	defer f.ownMu.Unlock()
+	f.loadOwnLocked(false)
+	return f.own.matches(p)
 }
 
 // SidesMatch is OwnMatches for side files. They do not count as used for that.

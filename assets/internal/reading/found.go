@@ -12,8 +12,10 @@ type Found struct {
 	// ReadsItself reports that the own file was also read as a side file, which for
 	// an equal file elsewhere is another one.
 	ReadsItself bool
-	// Torn reports that a writer was at work while a careful run's loader streamed its file.
+	// Torn reports that a writer was at work while a careful run's loader streamed its file, or read parts of it.
 	Torn bool
+	// Err, if not nil, fails the load whatever the loader returned: its parts may be of two versions.
+	Err error
 	// The caller is now to keep these in the watch, or remove them: the own file, and side files.
 	OwnWatched bool
 	Watched    []string
@@ -37,7 +39,7 @@ func (found *Found) Commit() {
 	}
 }
 
-// End closes the stream, takes the buffer back, and makes later reads fail. The
+// End closes the stream and the parts, takes the buffer back, and makes later reads fail. The
 // context must have been cancelled. It fills found even if a source ends the goroutine.
 func (f *Files) End(found *Found) {
 	f.mu.Lock()
@@ -47,11 +49,19 @@ func (f *Files) End(found *Found) {
 	f.mu.Unlock()
 
 	f.ownMu.Lock()
-	own, haveOwn, stream, sentry := f.own, f.haveOwn, f.stream, f.sentry
+	own, haveOwn, usedWhole, stream, parts, sentry := f.own, f.haveOwn, f.usedWhole, f.stream, f.parts, f.sentry
 	defer f.reader.Source.withdraw(sentry)
 	returnBuffer(f.borrowed)
-	f.own, f.haveOwn, f.borrowed = content{err: fault.ErrLoadEnded}, true, nil
+	f.own, f.haveOwn, f.borrowed, f.parts = content{err: fault.ErrLoadEnded}, true, nil, nil
 	f.ownMu.Unlock()
+	if parts != nil {
+		found.Own = unknown
+		found.Own, found.Err = parts.end(stream, sentry)
+		if found.Torn = found.Err != nil; usedWhole && own.err == nil && found.Own.Extent() == fingerprint.Parts {
+			found.Own = own.print
+		}
+		return
+	}
 	if found.Own = own.print; stream == nil {
 		return
 	}

@@ -52,10 +52,13 @@ type reader struct {
 	Setup
 	arrived, expected atomic.Int64
 	streams           atomic.Bool
+	wary              atomic.Bool // the loader has asked for parts, which makes any run careful
 
 	mu      sync.Mutex
 	claimed int64
 }
+
+func (r *reader) careful() bool { return r.Careful || r.wary.Load() }
 
 func (r *reader) doIO(op func()) { r.Source.doIO(r.Context, r.Task, op) }
 
@@ -73,7 +76,7 @@ func (r *reader) printOfFailure(err error) fingerprint.Print {
 // read reads a whole file. A careful run reads again if a writer was at work.
 func (r *reader) read(name string, buffer []byte, siblings *semaphore.Weighted) (c content) {
 	t := r.newTransfer(siblings)
-	if r.Careful {
+	if r.careful() {
 		c.data, c.err = r.readUntorn(t, name, buffer)
 	} else {
 		c.data, c.err = t.read(name, buffer)
@@ -98,7 +101,7 @@ func (r *reader) readUntorn(t *transfer, name string, buffer []byte) (data []byt
 }
 
 func (r *reader) beingWritten(name string) bool {
-	return r.Careful && r.Source.Status(name) == datasource.StatusChanging
+	return r.careful() && r.Source.Status(name) == datasource.StatusChanging
 }
 
 // awaitWriter reports that a writer was at work on the file and has finished.
@@ -154,6 +157,12 @@ func (r *reader) claim(more int64, must bool) bool {
 	}
 	r.claimed += more
 	return true
+}
+
+func (r *reader) claimOrWait(more int64) {
+	if !r.claim(more, false) {
+		r.awaitRoom(more)
+	}
 }
 
 func (r *reader) awaitRoom(more int64) {

@@ -57,28 +57,51 @@ func (f *Files) openStream() (io.ReadCloser, error) {
 		return nil, nil
 	}
 	r := &f.reader
-	if r.awaitWriter(r.Name, time.Now().Add(maxWriteWait)); r.Careful && f.sentry == nil {
-		f.sentry = r.Source.post(r.Name)
-	}
-	if r.streams.Store(true); !r.claim(r.streamShare(), false) {
-		r.awaitRoom(r.streamShare())
-	}
+	f.postSentryLocked()
 	var file io.ReadCloser
-	var err error
-	start := r.Run.Now()
-	r.doIO(func() {
-		if file, err = r.Source.conn.Open(r.Context, r.Name); err == nil {
+	err := r.openCounted(func() (err error) {
+		if f.parts != nil {
+			file = &tail{parts: f.parts}
+		} else if file, err = r.Source.conn.Open(r.Context, r.Name); err == nil {
 			r.expected.Add(sizeOf(file))
 		}
+		return err
 	})
-	r.Run.Traced(start, 0)
 	if err != nil {
-		r.claim(-r.streamShare(), true)
 		f.own, f.haveOwn = content{err: err, print: r.printOfFailure(err)}, true
 		return nil, err
 	}
 	f.stream = &stream{r: r, file: file, hash: xxh3.New(), extent: fingerprint.Prefix}
 	return f.stream, nil
+}
+
+// postSentryLocked lets a writer finish, and has a careful run notice the next one.
+func (f *Files) postSentryLocked() {
+	r := &f.reader
+	if r.awaitWriter(r.Name, time.Now().Add(maxWriteWait)); r.careful() && f.sentry == nil {
+		f.sentry = r.Source.post(r.Name)
+	}
+}
+
+// openCounted runs open once there is room for another open file.
+func (r *reader) openCounted(open func() error) (err error) {
+	r.streams.Store(true)
+	r.claimOrWait(r.streamShare())
+	start := r.Run.Now()
+	r.doIO(func() { err = open() })
+	if r.Run.Traced(start, 0); err != nil {
+		r.claim(-r.streamShare(), true)
+	}
+	return err
+}
+
+func (r *reader) closeCounted(file io.Closer) error {
+	r.claim(-r.streamShare(), true)
+	return file.Close()
+}
+
+func errPastLimit(limit int64) error {
+	return fmt.Errorf("%w: the file size limit is %d bytes", datasource.ErrTooLarge, limit)
 }
 
 func sizeOf(file io.Reader) int64 {
@@ -103,7 +126,7 @@ func (s *stream) Read(p []byte) (n int, err error) {
 	s.r.arrived.Add(int64(n))
 	s.length, s.short = s.length+int64(n), n < len(p)
 	if limit := s.r.Source.config.MaxFileSize; s.length > limit {
-		n, err = 0, fmt.Errorf("%w: the file size limit is %d bytes", datasource.ErrTooLarge, limit)
+		n, err = 0, errPastLimit(limit)
 	}
 	if errors.Is(err, io.EOF) && s.extent == fingerprint.Prefix {
 		s.extent = fingerprint.Whole
@@ -121,8 +144,7 @@ func (s *stream) Close() error {
 	if file == nil {
 		return nil
 	}
-	s.r.claim(-s.r.streamShare(), true)
-	return file.Close()
+	return s.r.closeCounted(file)
 }
 
 // end closes the stream if the loader did not, and returns its fingerprint.
