@@ -39,7 +39,7 @@ func findIdentical(ctx context.Context, src datasource.Connection, files []strin
 	for content, names := range copies {
 		if len(names) > 1 {
 			message := fmt.Sprintf("has the same %s as %s", formatBytes(content.size), listSome(names[1:]))
-			findings = append(findings, finding{severityWarning, "identical_files", names[0], names[1:], message})
+			findings = append(findings, newWarning("identical_files", names[0], message, names[1:]...))
 		}
 	}
 	return findings, unreadable

@@ -104,10 +104,7 @@ func badReferences(from string, n *node, strays map[string]string) (findings []f
 	for _, base := range slices.Sorted(maps.Keys(missing)) {
 		places := missing[base]
 		if i := slices.IndexFunc(places, func(to string) bool { return strays[to] != "" }); i >= 0 {
-			to, meant := places[i], strays[places[i]]
-			message := fmt.Sprintf("refers to %s, but the file is %s; that works only where %s is ignored",
-				spell(to, meant), spell(meant, to), difference(to, meant))
-			findings = append(findings, newError("case_mismatch", from, message, to, meant))
+			findings = append(findings, caseMismatch(from, places[i], strays[places[i]]))
 			continue
 		}
 		f := newError("broken_reference", from, "refers to "+places[0]+", which does not exist", places...)
@@ -123,6 +120,12 @@ func badReferences(from string, n *node, strays map[string]string) (findings []f
 		findings = append(findings, f)
 	}
 	return findings
+}
+
+func caseMismatch(from, to, meant string) finding {
+	message := fmt.Sprintf("refers to %s, but the file is %s; that works only where %s is ignored",
+		spell(to, meant), spell(meant, to), difference(to, meant))
+	return newError("case_mismatch", from, message, to, meant)
 }
 
 // originOf follows an error through the assets that only passed it on.

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"maps"
+	"reflect"
 	"slices"
 
 	"github.com/larder-go/larder/assets"
@@ -21,6 +22,7 @@ type graph map[string]*node
 type node struct {
 	err   error
 	needs map[string]relation
+	types []reflect.Type // that the file was loaded as
 	// hasSheets says that a picture named after the file may stand in for one that is missing.
 	hasSheets bool
 }
@@ -75,6 +77,9 @@ func (g graph) add(asset assets.Details) {
 	n := g.node(asset.Path)
 	n.err = cmp.Or(n.err, asset.Err)
 	n.hasSheets = n.hasSheets || hasSheets(asset.Type)
+	if !slices.Contains(n.types, asset.Type) {
+		n.types = append(n.types, asset.Type)
+	}
 	refer := func(name string, how relation) {
 		g.node(name)
 		n.needs[name] = max(n.needs[name], how)

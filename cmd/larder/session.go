@@ -33,6 +33,7 @@ type sourceFlags struct {
 	cacheDir       string
 	codePage       codePage
 	gltfExtensions string
+	decodeAll      bool // the cache keeps only downloads, so that every loader runs
 	reload         bool
 	poll           time.Duration
 }
@@ -55,6 +56,9 @@ func (a *app) openSession(ctx context.Context, location string, flags sourceFlag
 	src, err := connect(ctx, location, flags, a.logs.Source("cache"))
 	if err != nil {
 		return nil, err
+	}
+	if flags.decodeAll {
+		flags.cacheDir = ""
 	}
 	m, err := assets.New(src, &assets.Options{CacheDir: flags.cacheDir, NoReload: !flags.reload, Logger: a.logs.Source("")})
 	if err != nil {
