@@ -90,6 +90,31 @@ func (m *Manager) Stats() Stats {
 	}
 }
 
+// InFlight is what started loads hold, against each bound on that. While a bound is
+// reached, further loads stay queued or cache writes are skipped.
+type InFlight struct {
+	// Workers, Bytes and Uploads are against [Options].Workers, MaxBytesInFlight and MaxUploads.
+	Workers, Bytes, Uploads tasking.Gauge
+	// Reads are those that wait for the busiest source, against IOWorkers. A quick local read is none.
+	Reads tasking.Gauge
+	// Waiting counts the loaders that wait for other assets, for room or for the main goroutine,
+	// and WaitingBytes is what they hold. Each is of the one loader and source where it is highest.
+	Waiting, WaitingBytes tasking.Gauge
+	// CacheWrites wait for the decoded-asset cache. CacheHeld of them, of CacheHeldBytes,
+	// are for values that live only to be written. All three are zero without that cache.
+	CacheWrites, CacheHeld, CacheHeldBytes tasking.Gauge
+}
+
+// InFlight returns the amounts at this moment. It is cheap enough for every frame.
+func (m *Manager) InFlight() InFlight {
+	u := m.d.Inspect().Usage()
+	return InFlight{
+		Workers: u.Tasks.Workers, Bytes: u.Tasks.Bytes, Uploads: u.Tasks.MainCalls, Reads: u.Reads,
+		Waiting: u.Tasks.Suspended, WaitingBytes: u.Tasks.SuspendedBytes,
+		CacheWrites: u.CacheWrites, CacheHeld: u.CacheHeld, CacheHeldBytes: u.CacheHeldBytes,
+	}
+}
+
 // A draft is an Info but for the parts that run users' code.
 type draft struct {
 	Info

@@ -12,6 +12,7 @@ import (
 
 	"github.com/larder-go/larder/assets/internal/fault"
 	"github.com/larder-go/larder/internal/diskcache"
+	"github.com/larder-go/larder/tasking"
 )
 
 // The bounds on the queue. What does not fit is skipped, and a later run writes it.
@@ -83,6 +84,15 @@ func (c *Cache) Stats() Stats {
 	c.mu.Lock()
 	defer c.mu.Unlock()
 	return Stats{c.hits.Load(), c.misses.Load(), c.skipped, c.unloadedBytes}
+}
+
+// Usage returns the writes that wait, and the count and size of those for unloaded values.
+func (c *Cache) Usage() (writes, unloaded, unloadedBytes tasking.Gauge) {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	return tasking.Gauge{Used: int64(c.queue.Len()), Max: maxQueued},
+		tasking.Gauge{Used: int64(c.unloaded), Max: maxUnloaded},
+		tasking.Gauge{Used: c.unloadedBytes, Max: maxUnloadedBytes}
 }
 
 // Fetch lends the entries with some keys to use, until that takes one, and reports whether it did.

@@ -2,7 +2,9 @@ package driver
 
 import (
 	"fmt"
+	"maps"
 	"reflect"
+	"slices"
 
 	"github.com/larder-go/larder/assets/internal/cache"
 	"github.com/larder-go/larder/assets/internal/graph"
@@ -111,4 +113,29 @@ func (in Inspector) Totals() Totals {
 	t.Assets, t.Requests = d.catalog.assets.Len(), d.requests.count
 	t.Bytes, t.KeptBytes = d.graph.Bytes()
 	return t
+}
+
+// Usage is what is in flight in all parts, against their bounds.
+type Usage struct {
+	Tasks                                  tasking.Usage
+	Reads                                  tasking.Gauge // of the source with most
+	CacheWrites, CacheHeld, CacheHeldBytes tasking.Gauge
+}
+
+// Usage returns the amounts.
+func (in Inspector) Usage() (u Usage) {
+	d := in.d
+	if d.cache != nil {
+		u.CacheWrites, u.CacheHeld, u.CacheHeldBytes = d.cache.Usage()
+	}
+	u.Reads.Max = int64(d.opts.IOWorkers)
+	d.lock()
+	defer d.unlock()
+	var lanes []*tasking.Lane
+	for _, s := range d.catalog.allSources() {
+		u.Reads.Used = max(u.Reads.Used, s.Reads.Load())
+		lanes = slices.AppendSeq(lanes, maps.Values(s.lanes))
+	}
+	u.Tasks = d.scheduler.Usage(lanes...)
+	return u
 }

@@ -36,6 +36,8 @@ type Config struct {
 
 // A Source is a connection, with its watch and its bound on reads. It is safe for concurrent use.
 type Source struct {
+	Reads atomic.Int64 // how many of its bound on reads are in use; for others only to load
+
 	config *Config
 	conn   datasource.Connection
 	notify func(datasource.Changes)
@@ -183,6 +185,8 @@ func (s *Source) doIO(ctx context.Context, task *tasking.Task, op func()) {
 		// If ctx has ended op still runs, to fail in its own words.
 		if s.reads.Acquire(ctx, 1) == nil {
 			defer s.reads.Release(1)
+			s.Reads.Add(1)
+			defer s.Reads.Add(-1)
 		}
 		start := time.Now()
 		op()
