@@ -173,6 +173,31 @@ func TestInABrowser(t *testing.T) {
 		p.waitFor("#detail", "no longer loaded")
 	})
 
+	t.Run("paths have the room until an asset is selected", func(t *testing.T) {
+		const path = "images/creatures/mr_iceblock/animations/from_the_left/walking/with_a_hat/0.txt"
+		s := newScene(t, map[string][]byte{path: {}}, nil)
+		s.load("level", path)
+		p := open(t, browser, s)
+		folder := element("#rows .folder")
+		whole := folder + "?.clientWidth > 0 && " + folder + ".scrollWidth <= " + folder + ".clientWidth"
+		for _, deselect := range []func(){func() { p.click("#close") }, func() { p.do(chromedp.KeyEvent("\x1b")) }} {
+			p.until(whole)
+			p.click("#rows tr")
+			p.waitFor("#detail h2", path)
+			p.until("!(" + whole + ")")
+			deselect()
+		}
+		p.until(whole)
+	})
+
+	t.Run("a bound that is reached is marked", func(t *testing.T) {
+		s := newScene(t, nil, &assets.Options{Workers: 1, FrameSync: true, MaxUploads: 4})
+		p := open(t, browser, s)
+		p.waitFor("#in-flight", "Uploads0 of 4")
+		s.stallUploads(10, 0)
+		p.waitFor("#in-flight .full", "Uploads4 of 4")
+	})
+
 	t.Run("names and errors stay text", func(t *testing.T) {
 		const markup = `<img src=x onerror=document.title='run'><i id=made>`
 		s := newScene(t, map[string][]byte{markup + ".set": []byte("leaf.set"), "leaf.set": {}}, nil)
@@ -241,7 +266,7 @@ func takeScreenshot(t *testing.T, browser context.Context) {
 	files["backdrops/dusk.png"], files["ui/title.png"] = landscape(1280, 512, 0), landscape(640, 256, 2)
 	files["ui/cursor.png"], files["text/credits.txt"] = files["ui/title.png"][:200], []byte(strings.Repeat("Thank you. ", 300))
 
-	s := newScene(t, files, &assets.Options{KeepAlive: 64 << 20})
+	s := newScene(t, files, &assets.Options{Workers: 4, KeepAlive: 64 << 20, FrameSync: true, MaxUploads: 16, CacheDir: t.TempDir()})
 	menu := s.load("menu", "ui/title.png", "ui/cursor.png", "text/credits.txt", "backdrops/dusk.png")
 	defer menu.Close()
 	for _, level := range levels {
@@ -249,10 +274,11 @@ func takeScreenshot(t *testing.T, browser context.Context) {
 			p.Unload()
 		}
 	}
+	s.stallUploads(14, 3<<20)
 	p := open(t, browser, s)
-	p.click("th[data-sort=state]")
-	p.waitFor("#rows tr:first-child", "cursor")
-	p.click("#rows tr:nth-child(2)")
+	p.waitFor("#in-flight", "Uploads14 of 16")
+	p.waitFor("#rows tr:first-child", "dusk")
+	p.click("#rows tr:first-child")
 	p.until(element("#picture") + "?.naturalWidth")
 	picture, err := chromedp.Run(p.ctx, chromedp.CaptureScreenshot())
 	must(t, err)

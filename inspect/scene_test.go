@@ -93,6 +93,22 @@ func (s *scene) load(name string, paths ...string) *pool.Pool {
 	return p
 }
 
+// stallUploads requests n files of some size, whose loader waits for an Update.
+func (s *scene) stallUploads(n, size int) {
+	type texture struct{}
+	must(s, assets.Register(s.m, assets.Loader[texture]{Load: func(c *assets.LoadContext) (texture, error) {
+		if _, err := c.Bytes(); err != nil {
+			return texture{}, err
+		}
+		return texture{}, c.OnMain(func() error { return nil })
+	}}))
+	for i := range n {
+		path := fmt.Sprintf("tiles/harbour/pier-%02d.tex", i)
+		must(s, s.src.WriteFile(s.Context(), path, make([]byte, size)))
+		assets.Load[texture](s.m, path)
+	}
+}
+
 func (s *scene) key(path string) assets.Key {
 	for _, a := range s.m.Assets() {
 		if a.Path == path {

@@ -1,5 +1,5 @@
 // The selected asset.
-import {$, breakdown, bytes, count, duration, get, html, plural, reportConnection, selectedKey, serial, show, stateBadge} from './dom.js';
+import {$, breakdown, bytes, count, duration, get, html, plural, reportConnection, select, selectedKey, serial, show, stateBadge} from './dom.js';
 import {graph} from './graph.js';
 
 const panel = $('detail');
@@ -47,9 +47,14 @@ function holder(h) {
   return html('li', {}, who, h.pool && [' in the pool ', html('b', {}, h.pool)], chain);
 }
 
+const deselect = () => select('');
+
+const title = (...parts) => html('div', {class: 'title'}, parts,
+  html('button', {id: 'close', title: 'Close (Esc)', 'aria-label': 'Close', click: deselect}, '×'));
+
 function details(a) {
   return [
-    html('div', {class: 'title'}, html('h2', {}, a.path), html('button', {id: 'reload', click: () => reload(a.key)}, 'Reload')),
+    title(html('h2', {}, a.path), html('button', {id: 'reload', click: () => reload(a.key)}, 'Reload')),
     a.error && html('pre', {id: 'error'}, html('b', {class: 'bad'}, a.code), '\n', a.error),
     a.picture && picture(a),
     facts(a),
@@ -63,10 +68,13 @@ function details(a) {
 export const refreshDetail = serial(async () => {
   const key = selectedKey();
   const asset = key && await get('asset.json', {key});
-  const hadFocus = document.activeElement?.id === 'reload';
-  show(panel, [asset, panel.offsetWidth], () => asset ? details(asset) :
-    html('p', {class: 'hint'}, key ? 'This asset is no longer loaded.' : 'Select an asset to see its picture, its dependencies and what keeps it in memory.'));
-  if (hadFocus) $('reload')?.focus({preventScroll: true});
+  const focused = panel.contains(document.activeElement) && document.activeElement.id;
+  panel.hidden = !key; // the table takes its room
+  show(panel, [asset, panel.offsetWidth], () => asset ? details(asset) : key && title(html('p', {class: 'hint'}, 'This asset is no longer loaded.')));
+  if (focused) $(focused)?.focus({preventScroll: true});
 });
 
 addEventListener('hashchange', refreshDetail);
+addEventListener('keydown', event => {
+  if (event.key === 'Escape' && event.target !== $('search') && selectedKey()) deselect();
+});

@@ -1,4 +1,4 @@
-// The totals, the pools, and memory by type.
+// The totals, the pools, work in flight, and memory by type.
 import {$, bytes, count, get, html, plural, serial, show} from './dom.js';
 
 function bar(label, parts) {
@@ -24,6 +24,7 @@ function totals(s) {
     ['Running', count(s.running)],
     ['Waiting', count(s.waiting)],
     lookups && ['Cache hits', `${Math.round(100 * s.cache_hits / lookups)}%`],
+    s.cache_skipped && ['Writes skipped', count(s.cache_skipped)],
     ['Errors', count(s.errors), s.errors && 'bad'],
   ].filter(Boolean).map(([name, value, tone]) => html('div', {}, html('dt', {}, name), html('dd', {class: tone || ''}, value)));
 }
@@ -37,6 +38,29 @@ function pool(p) {
       html('span', {}, `${count(p.total - p.loading)} of ${count(p.total)}`,
         p.failed && html('span', {class: 'bad'}, ` · ${count(p.failed)} failed`)),
       html('span', {}, percent)));
+}
+
+const bounds = [
+  ['workers', 'Workers', count, 'Loads that compute. Options.Workers sets the bound.'],
+  ['reads', 'Reads', count, 'Reads that wait for the busiest source. Options.IOWorkers sets the bound.'],
+  ['bytes', 'Bytes', bytes, 'What loaders have read and not finished with. Options.MaxBytesInFlight sets the bound.'],
+  ['uploads', 'Uploads', count, 'Loads that wait in OnMain, or are on their way there. Options.MaxUploads sets the bound.'],
+  ['waiting', 'Waiting', count, 'Loaders of one type and source that wait for other assets, for room or for the main goroutine.'],
+  ['waiting_bytes', 'Holding', bytes, 'What the waiting loaders of one type and source have read. Options.MaxBytesInFlight sets the bound.'],
+  ['cache_writes', 'Cache writes', count, 'Values that wait to be written to the decoded cache.'],
+  ['cache_held', 'Of unloaded values', count, 'Cache writes of values that live only to be written.'],
+  ['cache_held_bytes', 'Holding', bytes, 'The size of the values that live only to be written.'],
+];
+
+const nearlyFull = 7 / 8; // the last eighth of the uploads is kept for loads that somebody waits for
+
+function inFlight(gauges) {
+  return bounds.filter(([key]) => gauges[key]).map(([key, name, format, title]) => {
+    const {used, max} = gauges[key], amount = `${format(used)} of ${format(max)}`;
+    return html('li', {title, class: used >= max * nearlyFull && 'full'},
+      html('div', {class: 'line'}, html('span', {}, name), html('span', {class: !used && 'hint'}, amount)),
+      bar(amount, {used: Math.min(used / max, 1)}));
+  });
 }
 
 function types(all) {
@@ -53,5 +77,6 @@ export const refreshStatus = serial(async () => {
   const unlisted = status.totals.pools - status.pools.length;
   const note = unlisted ? `And ${count(unlisted)} more.` : !status.pools.length && 'No request is in a pool.';
   show($('pools'), [status.pools, note], () => [status.pools.map(pool), note && html('li', {class: 'hint'}, note)]);
+  show($('in-flight'), status.in_flight, inFlight);
   show($('types'), status.types, types);
 });

@@ -19,7 +19,7 @@ function row(asset, selected) {
   const name = asset.path.lastIndexOf('/') + 1;
   return html('tr', {class: asset.key === selected && 'selected', click: () => select(asset.key)},
     html('td', {title: asset.path}, html('div', {class: 'path'},
-      html('span', {class: 'folder'}, asset.path.slice(0, name)), html('span', {}, asset.path.slice(name)))),
+      html('span', {class: 'folder'}, html('bdi', {dir: 'ltr'}, asset.path.slice(0, name))), html('span', {}, asset.path.slice(name)))),
     html('td', {title: asset.type}, asset.type),
     html('td', {title: asset.error}, stateBadge(asset)),
     [bytes(asset.bytes), count(asset.version), count(asset.requests)].map(n => html('td', {class: 'number'}, n)));
