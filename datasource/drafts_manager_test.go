@@ -4,14 +4,16 @@ import (
 	"context"
 	"fmt"
 	"io"
+	"strings"
 	"testing"
+	"testing/synctest"
 
 	"github.com/larder-go/larder/assets"
 	"github.com/larder-go/larder/datasource"
 	"github.com/larder-go/larder/datasource/internal/testkit"
 )
 
-// managerOver loads .txt whole, .stream through Open, and .ref as the text of the file that it names.
+// managerOver loads .txt whole, .stream through Open, the start of .parts, and .ref as the text of the file that it names.
 func managerOver(t *testing.T, d *datasource.Drafts) *assets.Manager {
 	m, err := assets.New(d, nil)
 	must(t, err)
@@ -29,6 +31,14 @@ func managerOver(t *testing.T, d *datasource.Drafts) *assets.Manager {
 			defer r.Close()
 			data, err := io.ReadAll(r)
 			return string(data), err
+		},
+		".parts": func(c *assets.LoadContext) (string, error) {
+			r, size, err := c.ReaderAt()
+			if err != nil {
+				return "", err
+			}
+			data, err := io.ReadAll(io.NewSectionReader(r, 0, min(size, 10)))
+			return strings.TrimSpace(string(data)), err
 		},
 		".ref": func(c *assets.LoadContext) (string, error) {
 			name, err := c.Bytes()
@@ -57,7 +67,7 @@ func awaitText(t *testing.T, h assets.Handle[string], want string) {
 }
 
 func TestADraftReloadsLikeASaveAndSavingMakesNoVersion(t *testing.T) {
-	for _, name := range []string{"a.txt", "a.stream"} {
+	for name, padding := range map[string]string{"a.txt": "", "a.stream": "", "small.parts": "", "large.parts": strings.Repeat(" ", 300<<10)} {
 		dir := folderOf(t, nil, name, "0", "parent.ref", name, "marker.txt", "0")
 		d := draftsOver(t, dir)
 		d.OnConflict(func(string) { t.Error("the tool's own save was told as a conflict") })
@@ -68,7 +78,7 @@ func TestADraftReloadsLikeASaveAndSavingMakesNoVersion(t *testing.T) {
 
 		const edits = 20
 		for i := 1; i <= edits; i++ { // each edit races the echo of the save before it
-			setDraft(t, d, name, fmt.Sprint(i))
+			setDraft(t, d, name, fmt.Sprint(i)+padding)
 			awaitText(t, parent, fmt.Sprint(i))
 			must(t, d.Save(t.Context(), name))
 		}
@@ -92,4 +102,45 @@ func TestADraftOfAMissingFileHealsItsAsset(t *testing.T) {
 	setDraft(t, d, "new/a.txt", "made")
 	awaitText(t, h, "made")
 	must(t, d.Save(t.Context(), "new/a.txt"))
+}
+
+func TestAGroupGainsAndLosesADraft(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		d := draftsOver(t, memoryOf(t, "texts/a.txt", "old"))
+		m := managerOver(t, d)
+		assets.LoadGlob[string](m, "texts/**/*.txt")
+		wantAssets := func(n int) {
+			t.Helper()
+			synctest.Wait()
+			wantEqual(t, m.Stats().Assets, n)
+		}
+		wantAssets(1)
+		setDraft(t, d, "texts/new/b.txt", "saved")
+		setDraft(t, d, "texts/new/c.txt", "discarded")
+		wantAssets(3)
+		must(t, d.Save(t.Context(), "texts/new/b.txt"))
+		d.Discard("texts/new/c.txt")
+		wantAssets(2)
+	})
+}
+
+func TestSavingMakesNoVersionOfAnAssetThatIsReloadedByHand(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		d := draftsOver(t, memoryOf(t, "a", "old"))
+		m := managerOver(t, d)
+		must(t, assets.Register(m, assets.Loader[[]byte]{ManualReload: true, Load: (*assets.LoadContext).Bytes}))
+		h := assets.Load[[]byte](m, "a")
+		reloadDirty := func() {
+			synctest.Wait()
+			assets.ReloadDirty[[]byte](m)
+			synctest.Wait()
+		}
+		reloadDirty()
+		setDraft(t, d, "a", "new")
+		reloadDirty()
+		must(t, d.Save(t.Context(), "a"))
+		reloadDirty()
+		wantEqual(t, string(h.Or(nil)), "new")
+		wantEqual(t, h.Version(), 2)
+	})
 }
