@@ -3,13 +3,15 @@
 package main
 
 import (
+	"encoding/binary"
 	"errors"
 	"fmt"
 	"io"
 	"io/fs"
+	"math"
 	"os"
-	"os/exec"
 	"path/filepath"
+	"slices"
 	"strings"
 	"syscall"
 
@@ -18,7 +20,7 @@ import (
 )
 
 func init() {
-	benchmarks = append(benchmarks, benchmark{"vorbis", benchVorbis}, benchmark{"mp3", benchMP3})
+	benchmarks = append(benchmarks, benchmark{"vorbis", benchVorbis}, benchmark{"mp3", benchMP3}, benchmark{"flac", benchFLAC})
 }
 
 func benchVorbis(s *session) {
@@ -27,22 +29,60 @@ func benchVorbis(s *session) {
 	s.compareDecoders("Vorbis, %d short sounds", effects, "libvorbis", native.Vorbis, goal{1, 0.6})
 }
 
-// benchMP3 has lame encode the first half minute of each piece, as the game has no MP3 files.
 func benchMP3(s *session) {
-	const rate = 44100
-	music, _ := s.oggFiles()
 	for _, settings := range []string{"-b 128", "-V 0"} {
-		var files [][]byte
-		for i, data := range music {
-			stream := must((&audio.Encoded{Data: data}).Stream(&audio.StreamOptions{SampleRate: rate, Channels: 2}))
-			path := filepath.Join(s.scratch, fmt.Sprint(i, ".mp3"))
-			lame := exec.Command("lame", append(strings.Fields("--quiet -r "+settings), "-", path)...)
-			lame.Stdin = io.LimitReader(stream, 30*rate*4)
-			check(lame.Run())
-			files = append(files, must(os.ReadFile(path)))
-		}
+		files := s.encodeMusic(audio.StreamOptions{Channels: 2}, nil, "lame --quiet -r "+settings+" samples")
 		s.compareDecoders("MP3 from `lame "+settings+"`, %d files", files, "mpg123", native.MP3, goal{2.5, 1.2})
 	}
+}
+
+func benchFLAC(s *session) {
+	for _, c := range []struct {
+		level          string
+		bits, channels int
+	}{{"-5", 16, 2}, {"-8", 16, 2}, {"-8", 24, 2}, {"-5", 16, 1}} {
+		var convert func([]byte) []byte
+		if c.bits == 24 {
+			convert = floatsToInt24
+		}
+		command := fmt.Sprintf("flac -s -f %s --force-raw-format --endian=little --sign=signed --bps=%d --channels=%d --sample-rate=%d samples -o",
+			c.level, c.bits, c.channels, musicRate)
+		files := s.encodeMusic(audio.StreamOptions{Channels: c.channels, Float: c.bits == 24}, convert, command)
+		work := fmt.Sprintf("FLAC from `flac %s`, %d-bit %s, %%d files", c.level, c.bits, []string{"mono", "stereo"}[c.channels-1])
+		s.compareDecoders(work, files, "libFLAC", native.FLAC, goal{1.3, 0.9})
+	}
+}
+
+const musicRate = 44100
+
+// encodeMusic has a command encode the first half minute of each piece, as the game has only Vorbis
+// files. It reads the raw file "samples", made by convert if that is set, and is given its output's name last.
+func (s *session) encodeMusic(form audio.StreamOptions, convert func([]byte) []byte, command string) (files [][]byte) {
+	form.SampleRate = musicRate
+	size := int64(30 * musicRate * form.Channels * 2)
+	if form.Float {
+		size *= 2
+	}
+	music, _ := s.oggFiles()
+	path, words := filepath.Join(s.scratch, "music"), strings.Fields(command)
+	for _, data := range music {
+		samples := must(io.ReadAll(io.LimitReader(must((&audio.Encoded{Data: data}).Stream(&form)), size)))
+		if convert != nil {
+			samples = convert(samples)
+		}
+		check(os.WriteFile(filepath.Join(s.scratch, "samples"), samples, 0o644))
+		check(runIn(s.scratch, words[0], append(words[1:], path)...))
+		files = append(files, must(os.ReadFile(path)))
+	}
+	return files
+}
+
+func floatsToInt24(floats []byte) (ints []byte) {
+	for sample := range slices.Chunk(floats, 4) {
+		v := int32(min(max(math.Float32frombits(binary.LittleEndian.Uint32(sample)), -1), 1) * (1<<23 - 1))
+		ints = append(ints, byte(v), byte(v>>8), byte(v>>16))
+	}
+	return ints
 }
 
 // oggFiles returns a sample of the game's long Vorbis files, and all its short ones.

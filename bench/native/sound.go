@@ -4,8 +4,9 @@
 package native
 
 /*
-#cgo pkg-config: vorbisfile libmpg123
+#cgo pkg-config: vorbisfile libmpg123 flac
 #include <stdio.h>
+#include <FLAC/stream_decoder.h>
 #include <mpg123.h>
 #include <vorbis/vorbisfile.h>
 
@@ -46,6 +47,28 @@ static long long decode_mp3(void *data, size_t size) {
 	fclose(in);
 	return samples;
 }
+
+static FLAC__StreamDecoderWriteStatus count_frame(const FLAC__StreamDecoder *decoder, const FLAC__Frame *frame,
+		const FLAC__int32 *const channels[], void *samples) {
+	*(long long *)samples += frame->header.blocksize * frame->header.channels;
+	return FLAC__STREAM_DECODER_WRITE_STATUS_CONTINUE;
+}
+
+// A damaged frame shows in the count of samples.
+static void pass_over(const FLAC__StreamDecoder *decoder, FLAC__StreamDecoderErrorStatus status, void *samples) {}
+
+static long long decode_flac(void *data, size_t size) {
+	long long samples = 0;
+	FILE *in = fmemopen(data, size, "rb");
+	if (in == NULL) return -1;
+	FLAC__StreamDecoder *decoder = FLAC__stream_decoder_new();
+	if (FLAC__stream_decoder_init_FILE(decoder, in, count_frame, NULL, pass_over, &samples) != FLAC__STREAM_DECODER_INIT_STATUS_OK ||
+			!FLAC__stream_decoder_process_until_end_of_stream(decoder)) {
+		samples = -1;
+	}
+	FLAC__stream_decoder_delete(decoder); // closes the file
+	return samples;
+}
 */
 import "C"
 
@@ -60,4 +83,10 @@ func Vorbis(data []byte) int64 {
 // MP3 has mpg123 decode a file into its own buffer of 16-bit samples. It returns their number, or -1.
 func MP3(data []byte) int64 {
 	return int64(C.decode_mp3(unsafe.Pointer(&data[0]), C.size_t(len(data))))
+}
+
+// FLAC has libFLAC decode a file into its own buffers, one for each channel. Like Larder, it checks
+// every frame's checksum but not the whole sound's MD5. It returns the number of samples, or -1.
+func FLAC(data []byte) int64 {
+	return int64(C.decode_flac(unsafe.Pointer(&data[0]), C.size_t(len(data))))
 }
