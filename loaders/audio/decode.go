@@ -42,7 +42,7 @@ func (p Params) check(owner string) error {
 
 // decode holds the sound to the limit, as stored and as asked for, before allocating either.
 // Damage that shows only now is added to the file's warning.
-func (f *file) decode(ctx context.Context, p Params, maxSamples int) (*Sound, error) {
+func (f *file) decode(ctx context.Context, p Params, maxSamples int, parallel pcm.Parallel) (*Sound, error) {
 	r, err := f.NewReader(ctx)
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", f.format, err)
@@ -59,7 +59,12 @@ func (f *file) decode(ctx context.Context, p Params, maxSamples int) (*Sound, er
 		return nil, fmt.Errorf("converting to %d Hz: %w", s.SampleRate, err)
 	}
 	samples := make([]float32, int(f.Frames)*f.Channels)
-	if err := r.Fill(samples, 0); err != nil {
+	if f.FillAll != nil {
+		err = f.FillAll(ctx, samples, parallel)
+	} else {
+		err = r.Fill(samples, 0)
+	}
+	if err != nil {
 		return nil, fmt.Errorf("%s: %w", f.format, err)
 	}
 	if r.FirstDamage >= 0 {

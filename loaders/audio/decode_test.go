@@ -83,7 +83,7 @@ func TestLongWorkStopsWhenCancelled(t *testing.T) {
 	ctx, cancel := context.WithCancel(t.Context())
 	cancel()
 	for name, p := range map[string]Params{"4000-2-32bit.flac": {}, "44100-2-vbr.mp3": {}, "22050-2-vorbis.ogg": {}, "8000-2-a-law.wav": {SampleRate: 48000}} {
-		if _, err := mustOpen(t, read(t, "testdata", name)).decode(ctx, p, roomy); !errors.Is(err, context.Canceled) {
+		if _, err := mustOpen(t, read(t, "testdata", name)).decode(ctx, p, roomy, inOrder); !errors.Is(err, context.Canceled) {
 			t.Errorf("%s: got error %v", name, err)
 		}
 	}

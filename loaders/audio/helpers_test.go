@@ -43,12 +43,20 @@ func mustOpen(t testing.TB, data []byte) *file {
 	return &f
 }
 
+// inOrder runs parts as a load does when no other worker is idle.
+func inOrder(n int, part func(i int) error) (err error) {
+	for i := 0; i < n && err == nil; i++ {
+		err = part(i)
+	}
+	return err
+}
+
 func decodeWith(t testing.TB, data []byte, p Params, maxSamples int) (*Sound, error) {
 	f, err := open(data, maxSamples)
 	if err != nil {
 		return nil, err
 	}
-	return f.decode(t.Context(), p, maxSamples)
+	return f.decode(t.Context(), p, maxSamples, inOrder)
 }
 
 func mustDecode(t testing.TB, data []byte) *Sound {
@@ -148,7 +156,7 @@ func checkAnyInput(t *testing.T, data []byte, p Params) {
 	if opened.Frames < 0 || opened.Channels < 1 || duration(opened.Frames, opened.SampleRate) < 0 {
 		t.Fatalf("opened as %+v", opened)
 	}
-	s, err := opened.decode(t.Context(), p, fuzzLimit)
+	s, err := opened.decode(t.Context(), p, fuzzLimit, inOrder)
 	if err != nil {
 		return
 	}

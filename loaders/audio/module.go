@@ -68,7 +68,7 @@ func (l Limits) loadSound(c *assets.LoadContext) (*Sound, error) {
 		return nil, err
 	}
 	defer f.warn(c)
-	return f.decode(c.Context(), assets.Params[Params](c), l.MaxSamples)
+	return f.decode(c.Context(), assets.Params[Params](c), l.MaxSamples, c.Parallel)
 }
 
 func (l Limits) loadEncoded(c *assets.LoadContext) (*Encoded, error) {

@@ -125,7 +125,7 @@ func TestMP3DamageThatOnlyDecodingShowsGetsAWarning(t *testing.T) {
 		"more pairs declared": withSideBits("\xff\xfb\x94\xc0", 384, 18, 13, 38),
 	} {
 		f := mustOpen(t, damaged)
-		if _, err := f.decode(t.Context(), Params{}, roomy); err != nil || !strings.Contains(f.Warning, "damaged at sample") {
+		if _, err := f.decode(t.Context(), Params{}, roomy, inOrder); err != nil || !strings.Contains(f.Warning, "damaged at sample") {
 			t.Errorf("%s: got the warning %q and error %v", name, f.Warning, err)
 		}
 	}

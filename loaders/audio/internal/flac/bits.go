@@ -56,39 +56,3 @@ func (r *bitReader) unary() (count uint64) {
 	}
 	return count
 }
-
-// rice fills dst with Rice codes of parameter k.
-func (r *bitReader) rice(dst []int64, k int) {
-	for i := range dst {
-		var folded uint64
-		window := r.peek()
-		if zeros := bits.LeadingZeros64(window); zeros+1+k <= peekBits {
-			folded = uint64(zeros)<<k | window<<(zeros+1)>>(64-k)
-			r.at += uint64(zeros + 1 + k)
-		} else {
-			folded = r.unary() << k
-			folded |= uint64(r.unsigned(k))
-		}
-		dst[i] = int64(folded>>1) ^ -int64(folded&1)
-	}
-}
-
-var crcTable = func() (table [256]uint16) {
-	const polynomial = 0x8005
-	for i := range table {
-		crc := uint16(i) << 8
-		for range 8 {
-			crc = crc<<1 ^ crc>>15*polynomial
-		}
-		table[i] = crc
-	}
-	return table
-}()
-
-// crc16 is zero over a whole frame, its own checksum included.
-func crc16(data []byte) (crc uint16) {
-	for _, b := range data {
-		crc = crc<<8 ^ crcTable[byte(crc>>8)^b]
-	}
-	return crc
-}

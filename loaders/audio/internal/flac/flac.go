@@ -5,6 +5,7 @@ package flac
 
 import (
 	"bytes"
+	"context"
 	"encoding/binary"
 	"errors"
 	"fmt"
@@ -101,16 +102,18 @@ func Open(data []byte, knownFrames int64, maxSamples int) (s pcm.Stream, err err
 	s.NewDecoder = func() (pcm.Decoder, error) {
 		return &fileDecoder{frames: NewFrameDecoder(m), meta: m, all: data, rest: data, total: total}, nil
 	}
+	s.FillAll = func(ctx context.Context, dst []float32, parallel pcm.Parallel) error {
+		return m.decodeAll(ctx, dst, data, parallel)
+	}
 	return s, err
 }
 
 func (m *Metadata) countFrames(data []byte, maxSamples int) (frames int64, err error) {
-	for d := (decoder{rest: data, Metadata: m}); d.atFrame(); { // a tag may follow the last one
-		block, err := d.next()
-		if err != nil {
+	for d := (decoder{rest: data, Metadata: m}); startsFrame(d.rest); { // a tag may follow the last one
+		if err := d.next(); err != nil {
 			return 0, fmt.Errorf("at sample %d: %w", frames, err)
 		}
-		frames += int64(len(block[0]))
+		frames += int64(d.size)
 		if err := pcm.CheckSize(frames, m.Channels, maxSamples); err != nil {
 			return 0, err
 		}

@@ -21,98 +21,114 @@ var (
 	errChanges  = errors.New("a frame's rate, channels or bit depth differ from the stream's")
 )
 
-var fixedPredictors = [...][]int64{{}, {1}, {-1, 2}, {1, -3, 3}, {-1, 4, -6, 4}} // oldest sample first
-
 // A decoder reads one frame after another.
 type decoder struct {
 	*Metadata
-	rest    []byte
-	number  int64      // the latest frame's own, or that of its first sample
-	buffers [8][]int64 // a side channel of a 32-bit stream needs 33 bits
+	rest   []byte
+	header // the latest frame's
+	pairs  [4]pair
 }
 
-func (d *decoder) atFrame() bool {
-	return len(d.rest) >= 2 && d.rest[0] == 0xff && d.rest[1]&^1 == 0xf8
+type header struct {
+	number           int64 // the frame's own, or that of its first sample
+	size, assignment int
 }
 
-// next returns a frame's samples by channel. They last until the next call.
-func (d *decoder) next() ([][]int64, error) {
-	if len(d.rest) >= 2 && !d.atFrame() {
-		return nil, errDamaged
+// A pair is two channels side by side, so that one vector serves both. With an odd count, the last is half used.
+type pair struct {
+	// Only a side channel of a 32-bit stream needs more than the low halves, which are all that counts in other streams.
+	samples    []int64
+	predictors [2]predictor
+	wasted     [2]uint // low bits that are zero in every sample, and not stored
+}
+
+// A lane is one channel of a pair: the values at even indices.
+type lane []int64
+
+func (p *pair) lane(i int) lane { return p.samples[i:][:len(p.samples)-1] }
+
+func (l lane) count() int { return (len(l) + 1) / 2 }
+
+func (l lane) slice(from, to int) lane { return l[min(2*from, len(l)):min(2*to, len(l))] }
+
+func startsFrame(data []byte) bool { return len(data) >= 2 && data[0] == 0xff && data[1]&^1 == 0xf8 }
+
+// next reads and checks a frame, which [decoder.restore] can then turn into samples.
+func (d *decoder) next() error {
+	if len(d.rest) >= 2 && !startsFrame(d.rest) {
+		return errDamaged
 	}
 	r := bitReader{data: d.rest, at: 16}
-	block, err := d.readFrame(&r)
+	err := d.readFrame(&r)
 	r.at = (r.at+7)&^7 + 16
 	switch {
 	case r.overran():
-		return nil, pcm.ErrCutShort
+		return pcm.ErrCutShort
 	case err != nil:
-		return nil, err
-	case crc16(d.rest[:r.at/8]) != 0:
-		return nil, errChecksum
+		return err
+	case !checksumHolds(d.rest[:r.at/8]):
+		return errChecksum
 	}
 	d.rest = d.rest[r.at/8:]
-	return block, nil
+	return nil
 }
 
-func (d *decoder) readFrame(r *bitReader) ([][]int64, error) {
-	size, assignment, err := d.readHeader(r)
-	if err != nil {
-		return nil, err
+func (d *decoder) readFrame(r *bitReader) (err error) {
+	if d.header, err = d.readHeader(r); err != nil {
+		return err
 	}
-	block := d.buffers[:d.Channels]
-	for c := range block {
-		depth := d.bits
-		if c == 0 && assignment == sideRight || c == 1 && (assignment == leftSide || assignment == midSide) {
+	for c := range d.Channels {
+		depth, p := d.bits, &d.pairs[c/2]
+		if c == 0 && d.assignment == sideRight || c == 1 && (d.assignment == leftSide || d.assignment == midSide) {
 			depth++
 		}
-		block[c] = slices.Grow(block[c][:0], size)[:size]
-		if !readSubframe(r, block[c], depth) {
-			return nil, errDamaged
+		if c%2 == 0 {
+			p.samples = slices.Grow(p.samples[:0], 2*d.size)[:2*d.size]
+		}
+		if !p.readSubframe(r, c%2, depth) {
+			return errDamaged
 		}
 	}
-	if assignment >= leftSide {
-		restoreStereo(block[0], block[1], assignment)
-	}
-	return block, nil
+	return nil
 }
 
-func (d *decoder) readHeader(r *bitReader) (size, assignment int, err error) {
+func (m *Metadata) readHeader(r *bitReader) (h header, err error) {
 	sizeCode, rateCode, assignment, depthCode := r.unsigned(4), r.unsigned(4), r.unsigned(4), r.unsigned(4)>>1
 	// The frame's number is coded as in UTF-8.
 	lead := uint8(r.unsigned(8))
 	length := bits.LeadingZeros8(^lead)
-	d.number = int64(lead & (0x7f >> length))
+	h.number = int64(lead & (0x7f >> length))
 	for range length - 1 {
-		d.number = d.number<<6 | int64(r.unsigned(8)&0x3f)
+		h.number = h.number<<6 | int64(r.unsigned(8)&0x3f)
 	}
 	switch {
 	case sizeCode == 0, assignment > midSide:
-		return 0, 0, errDamaged
+		return h, errDamaged
 	case sizeCode == 1:
-		size = 192
+		h.size = 192
 	case sizeCode <= 5:
-		size = 144 << sizeCode
+		h.size = 144 << sizeCode
 	case sizeCode <= 7:
-		size = r.unsigned(8*(sizeCode-5)) + 1
+		h.size = r.unsigned(8*(sizeCode-5)) + 1
 	default:
-		size = 1 << sizeCode
+		h.size = 1 << sizeCode
 	}
-	rate := d.readRate(r, rateCode)
+	rate := m.readRate(r, rateCode)
 	r.at += 8 // the header's checksum, which the frame's covers too
 
 	channels := assignment + 1
 	if assignment >= leftSide {
 		channels = 2
 	}
-	if depth := [8]int{d.bits, 8, 12, 0, 16, 20, 24, 32}[depthCode]; depth != d.bits || channels != d.Channels || rate != d.SampleRate {
-		return 0, 0, errChanges
+	if depth := [8]int{m.bits, 8, 12, 0, 16, 20, 24, 32}[depthCode]; depth != m.bits || channels != m.Channels || rate != m.SampleRate {
+		return h, errChanges
 	}
-	return size, assignment, nil
+	h.assignment = assignment
+	return h, nil
 }
 
 // readRate returns the sample rate that a frame's code stands for, or 0 for the forbidden code.
-func (d *decoder) readRate(r *bitReader, code int) int {
+func (m *Metadata) readRate(r *bitReader, code int) int {
 	switch code {
 	case 12:
 		return 1000 * r.unsigned(8)
@@ -121,95 +137,5 @@ func (d *decoder) readRate(r *bitReader, code int) int {
 	case 14:
 		return 10 * r.unsigned(16)
 	}
-	return [16]int{d.SampleRate, 88200, 176400, 192000, 8000, 16000, 22050, 24000, 32000, 44100, 48000, 96000}[code]
-}
-
-func restoreStereo(first, second []int64, assignment int) {
-	for i, a := range first {
-		switch b := second[i]; assignment {
-		case leftSide:
-			second[i] = a - b
-		case sideRight:
-			first[i] = a + b
-		default:
-			sum := a<<1 | b&1
-			first[i], second[i] = (sum+b)>>1, (sum-b)>>1
-		}
-	}
-}
-
-// readSubframe fills samples, and reports whether the subframe was well formed.
-func readSubframe(r *bitReader, samples []int64, depth int) bool {
-	const constant, verbatim, fixed, linear = 0, 1, 8, 32
-	kind, wasted := r.unsigned(7), 0
-	if r.unsigned(1) == 1 {
-		wasted = int(min(r.unary(), 64)) + 1
-	}
-	if depth -= wasted; depth < 1 {
-		return false
-	}
-	switch {
-	case kind == constant:
-		v := r.signed(depth)
-		for i := range samples {
-			samples[i] = v
-		}
-	case kind == verbatim:
-		readVerbatim(r, samples, depth)
-	case kind >= fixed && kind < fixed+len(fixedPredictors) && kind-fixed <= len(samples):
-		readVerbatim(r, samples[:kind-fixed], depth)
-		if !readPredicted(r, samples, fixedPredictors[kind-fixed], 0) {
-			return false
-		}
-	case kind >= linear && kind < 2*linear && kind-linear < len(samples):
-		weights := make([]int64, linear)[:kind-linear+1]
-		readVerbatim(r, samples[:len(weights)], depth)
-		precision, shift := r.unsigned(4)+1, r.signed(5)
-		readVerbatim(r, weights, precision)
-		slices.Reverse(weights)
-		if precision > 15 || shift < 0 || !readPredicted(r, samples, weights, uint(shift)) {
-			return false
-		}
-	default:
-		return false
-	}
-	if wasted > 0 {
-		for i := range samples {
-			samples[i] <<= wasted
-		}
-	}
-	return true
-}
-
-func readVerbatim(r *bitReader, dst []int64, depth int) {
-	for i := range dst {
-		dst[i] = r.signed(depth)
-	}
-}
-
-// readPredicted fills the samples after the first len(weights) from their residual.
-func readPredicted(r *bitReader, samples, weights []int64, shift uint) bool {
-	method, partitions := r.unsigned(2), 1<<r.unsigned(4)
-	size, order := len(samples)/partitions, len(weights)
-	if method > 1 || size*partitions != len(samples) || size < order {
-		return false
-	}
-	parameterBits := 4 + method
-	for p := range partitions {
-		residual := samples[max(p*size, order) : (p+1)*size]
-		if k := r.unsigned(parameterBits); k == 1<<parameterBits-1 {
-			readVerbatim(r, residual, r.unsigned(5))
-		} else {
-			r.rice(residual, k)
-		}
-	}
-	for i := order; i < len(samples); i++ {
-		var sum int64
-		past := samples[i-order:][:len(weights)]
-		for j, w := range weights {
-			sum += w * past[j]
-		}
-		samples[i] += sum >> shift
-	}
-	return true
+	return [16]int{m.SampleRate, 88200, 176400, 192000, 8000, 16000, 22050, 24000, 32000, 44100, 48000, 96000}[code]
 }

@@ -4,6 +4,7 @@ package pcm
 
 import (
 	"bytes"
+	"context"
 	"encoding/binary"
 	"errors"
 	"fmt"
@@ -32,7 +33,12 @@ type Stream struct {
 	Marks
 	// NewDecoder returns a decoder at the sound's start, or says why the samples cannot be had.
 	NewDecoder func() (Decoder, error)
+	// FillAll, if it is set, fills dst with the whole sound as a [Reader] would, but sooner.
+	FillAll func(ctx context.Context, dst []float32, parallel Parallel) error
 }
+
+// Parallel runs parts as [assets.LoadContext.Parallel] does.
+type Parallel func(n int, part func(i int) error) error
 
 // CheckFormat refuses a rate or a channel count that no sound has.
 func CheckFormat(sampleRate int64, channels int) error {
