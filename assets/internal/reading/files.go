@@ -50,7 +50,7 @@ type Files struct {
 	borrowed  *[]byte // the pooled buffer that own lies in
 	usedWhole bool    // own was not just compared, or read in place of parts
 	stream    *stream
-	parts     *parts
+	parts     version // nil until the loader asks for parts
 	sentry    *sentry // for the stream or the parts of a careful run
 
 	mu          sync.Mutex

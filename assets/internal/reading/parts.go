@@ -20,8 +20,15 @@ import (
 // at once, so that a stream of saves cannot starve a slow loader.
 const mostWhole = 16 << 20
 
-// parts are one version of the asset's file, which its loader reads at any offset.
-// Once they exist, every other way to the file leads through them.
+// A version is the one that ReaderAt has opened. Every other way to the file then leads through it.
+// It is an interface so that a program which never reads parts does not link them.
+type version interface {
+	whole() content
+	stream() io.ReadCloser
+	end(s *stream, posted *sentry) (fingerprint.Print, error)
+}
+
+// parts are a version of the asset's file, which its loader reads at any offset.
 type parts struct {
 	r    *reader
 	file datasource.Parts // nil if the content is in memory
@@ -36,27 +43,27 @@ type parts struct {
 }
 
 // ReaderAt opens the asset's file for reading in parts. End closes it.
-func (f *Files) ReaderAt() (io.ReaderAt, int64, error) {
+func (f *Files) ReaderAt() (_ io.ReaderAt, size int64, err error) {
 	f.ownMu.Lock()
 	defer f.ownMu.Unlock()
-	if f.parts == nil {
+	p, opened := f.parts.(*parts)
+	if !opened {
 		f.reader.wary.Store(true)
-		p, err := f.openPartsLocked()
-		if err != nil {
+		if p, err = f.openPartsLocked(); err != nil {
 			return nil, 0, err
 		}
 		if f.parts = p; f.stream != nil {
 			f.stream.moveTo(p)
 		}
 	}
-	if err := f.parts.changed(); err != nil {
+	if err := p.changed(); err != nil {
 		return nil, 0, err
 	}
-	if f.parts.file != nil && f.haveOwn && f.own.err == nil {
+	if p.file != nil && f.haveOwn && f.own.err == nil {
 		// The decoded cache files a value under these bytes at once, so it must be made of no others.
-		return bytes.NewReader(f.own.data), f.parts.size, nil
+		return bytes.NewReader(f.own.data), p.size, nil
 	}
-	return f.parts, f.parts.size, nil
+	return p, p.size, nil
 }
 
 func (f *Files) openPartsLocked() (*parts, error) {
@@ -191,6 +198,8 @@ func (p *parts) whole() content {
 	return content{data: data, print: fingerprint.Of(data)}
 }
 
+func (p *parts) stream() io.ReadCloser { return &tail{parts: p} }
+
 // A tail streams parts from an offset on.
 type tail struct {
 	*parts
@@ -212,7 +221,7 @@ func (*tail) Close() error { return nil }
 func (s *stream) moveTo(p *parts) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	rest, again := &tail{parts: p}, xxh3.New()
+	rest, again := p.stream(), xxh3.New()
 	var err error
 	s.r.doIO(func() { _, err = io.CopyN(again, rest, s.length) })
 	if err != nil || again.Sum64() != s.hash.Sum64() || s.extent == fingerprint.Whole && s.length != p.size {

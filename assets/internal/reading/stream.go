@@ -61,7 +61,7 @@ func (f *Files) openStream() (io.ReadCloser, error) {
 	var file io.ReadCloser
 	err := r.openCounted(func() (err error) {
 		if f.parts != nil {
-			file = &tail{parts: f.parts}
+			file = f.parts.stream()
 		} else if file, err = r.Source.conn.Open(r.Context, r.Name); err == nil {
 			r.expected.Add(sizeOf(file))
 		}
