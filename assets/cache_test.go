@@ -98,9 +98,9 @@ func TestCacheThatCannotBeWrittenWarnsOnce(t *testing.T) {
 		t.Fatal(err)
 	}
 	var log bytes.Buffer
-	session{dir: filepath.Join(blocked, "cache"), files: files{"a.c": "a"}, logger: slog.New(slog.NewTextHandler(&log, nil))}.run(t, func(w *world) {
-		for i := range 3 {
-			w.has(w.load("a.c", assets.With(i)), "a", 1)
+	session{dir: filepath.Join(blocked, "cache"), files: files{"a.c": "a", "b.c": "a", "c.c": "a"}, logger: slog.New(slog.NewTextHandler(&log, nil))}.run(t, func(w *world) {
+		for _, name := range []string{"a.c", "b.c", "c.c"} {
+			w.has(w.load(name), "a", 1)
 		}
 	})
 	equal(t, "warnings", strings.Count(log.String(), "level=WARN"), 1)

@@ -127,6 +127,10 @@ func (c *LoadContext) Parallel(n int, part func(i int) error) error { return c.t
 
 // Params returns the parameters given by [With], or the zero value if none of type P were.
 func Params[P comparable](c *LoadContext) P {
-	params, _ := c.asset().Params.(P)
+	given := c.asset().Params
+	params, ok := given.(P)
+	if ok {
+		c.t.Heed(given)
+	}
 	return params
 }

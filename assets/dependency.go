@@ -37,11 +37,24 @@ func Link[T any](c *LoadContext, path string, opts ...LoadOption) Handle[T] {
 	return typed[T](c.refer(driver.KindOf[T]{}, path, opts, true).Handle())
 }
 
+// LinkAny is [Link] for an asset of whatever type [Manager.Detect] finds, so that a level
+// can list its assets as data. Where the content decides, it waits for the file to be read.
+// The type then stays until this asset loads again, which it does when a file that could
+// not be read appears.
+func LinkAny(c *LoadContext, path string, opts ...LoadOption) AnyHandle {
+	name, s := c.specOf(path, opts)
+	return AnyHandle{c.t.LinkAny(name, &s)}
+}
+
 func (c *LoadContext) refer(k driver.Kind, path string, opts []LoadOption, link bool) driver.Reference {
-	name, err := c.Resolve(path)
-	s := driver.Spec{Refusal: err}
+	name, s := c.specOf(path, opts)
+	return c.t.Refer(k, name, &s, link)
+}
+
+func (c *LoadContext) specOf(path string, opts []LoadOption) (name string, s driver.Spec) {
+	name, s.Refusal = c.Resolve(path)
 	apply(&s, opts)
-	return c.t.Refer(k, cmp.Or(name, path), &s, link)
+	return cmp.Or(name, path), s
 }
 
 // Wait returns the dependency's value, giving the loader's worker to others

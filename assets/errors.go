@@ -33,17 +33,19 @@ var (
 	ErrClosed = fault.ErrClosed
 )
 
-// An Error is an asset's failure. It names the path, the type, the cause and
-// the chain of parents, and [errors.Is] sees through it to the cause.
+// An Error is an asset's failure. It names the path, the type, the parameters, the
+// cause and the chain of parents, and [errors.Is] sees through it to the cause.
 type Error struct {
 	Path string
 	Type reflect.Type
+	// Params is what the request gave to [With], or nil.
+	Params any
 	// Parents is one chain of assets that referred to this one when it failed, nearest first.
 	Parents []string
 	// Err is the cause. If a dependency failed, it wraps that asset's *Error.
 	Err error
-	// Suggestion is the file that was probably meant, when a name is missing
-	// only by letter case or Unicode form.
+	// Suggestion is the file that was probably meant, when one is missing: a name that
+	// differs only in letter case or Unicode form, in its extension, or by a slip or two.
 	Suggestion string
 
 	took time.Duration
@@ -56,10 +58,10 @@ func (e *Error) Unwrap() error { return e.Err }
 func (e *Error) Error() string {
 	var b strings.Builder
 	last := e
-	fmt.Fprintf(&b, "load %s as %s: ", fault.Quote(e.Path), fault.TypeName(e.Type))
+	fmt.Fprintf(&b, "load %s: ", e.request())
 	// A loop, since recursion would take quadratic time on a long chain.
 	for next, ok := e.Err.(*Error); ok; next, ok = next.Err.(*Error) { //nolint:errorlint // only an unwrapped one can be inlined
-		fmt.Fprintf(&b, "needs %s as %s: ", fault.Quote(next.Path), fault.TypeName(next.Type))
+		fmt.Fprintf(&b, "needs %s: ", next.request())
 		last = next
 	}
 	cause := last.Err
@@ -81,11 +83,19 @@ func (e *Error) Error() string {
 	return b.String()
 }
 
+func (e *Error) request() string {
+	text := fault.Quote(e.Path) + " as " + fault.TypeName(e.Type)
+	if e.Params != nil {
+		text += " with " + fault.ParamsText(e.Params)
+	}
+	return text
+}
+
 // errorMaker implements [driver.Errors].
 type errorMaker struct{}
 
 func (errorMaker) New(p driver.Problem) error {
-	return &Error{Path: p.Path, Type: p.Type, Parents: p.Parents, Err: p.Cause, Suggestion: p.Suggestion, took: p.Took}
+	return &Error{Path: p.Path, Type: p.Type, Params: p.Params, Parents: p.Parents, Err: p.Cause, Suggestion: p.Suggestion, took: p.Took}
 }
 
 // AsCause leaves out the parents, which go without saying there.

@@ -24,7 +24,8 @@ func LoadDir[T any](m *Manager, dir string, opts ...LoadOption) *Group[T] {
 
 // LoadGlob is [LoadDir] for the files that match a pattern, whatever their
 // extension. The syntax is that of [path.Match], with "**" as an element for
-// any number of folders. A wildcard does not match a leading dot.
+// any number of folders. A wildcard does not match a leading dot. A pattern may match
+// nothing, but if the folder that it begins with does not exist, a warning is logged.
 func LoadGlob[T any](m *Manager, pattern string, opts ...LoadOption) *Group[T] {
 	return loadGroup[T](m, pattern, group.Glob, opts)
 }

@@ -24,6 +24,7 @@ func Load[T any](m *Manager, path string, opts ...LoadOption) Handle[T] {
 
 // LoadAny is [Load] for a tool that does not know the type. The loader with the
 // longest matching extension decides it, and among equals the first registered.
+// To go by the content too, give it the result of [Manager.Detect] with [AsType].
 func LoadAny(m *Manager, path string, opts ...LoadOption) AnyHandle {
 	return AnyHandle{m.load(nil, path, opts)}
 }

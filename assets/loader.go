@@ -1,6 +1,7 @@
 package assets
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"reflect"
@@ -17,6 +18,13 @@ type Loader[T any] struct {
 	// ".atlas.json", in any letter case. The longest match wins. A loader with
 	// none is the fallback for T.
 	Extensions []string
+	// SharedExtensions are endings that other formats use too, such as ".json". The
+	// loader takes such a file when it is requested as a T. To [Manager.Detect] and
+	// [LinkAny] it is a T only if Recognize says so.
+	SharedExtensions []string
+	// Recognize reports whether the content of a file with a shared extension is in
+	// this loader's format. It should be quick, and must not change or keep content.
+	Recognize func(content []byte) bool
 	// Load makes the value. If it panics or calls runtime.Goexit, that one load
 	// fails, with the stack.
 	Load func(c *LoadContext) (T, error)
@@ -76,6 +84,7 @@ type Codec[T any] struct {
 func Register[T any](m *Manager, config Loader[T]) error {
 	settings := driver.Settings{
 		Extensions: config.Extensions, MaxConcurrency: config.MaxConcurrency, ManualReload: config.ManualReload,
+		SharedExtensions: config.SharedExtensions, Recognize: config.Recognize,
 		ShareByContent: config.ShareByContent, ReloadDelay: config.ReloadDelay, Module: m.module,
 	}
 	functions := driver.Functions[T]{
@@ -92,6 +101,8 @@ func Register[T any](m *Manager, config Loader[T]) error {
 	switch {
 	case config.Load == nil:
 		err = errors.New("it has no Load function")
+	case (config.Recognize == nil) != (len(config.SharedExtensions) == 0):
+		err = errors.New("it needs both SharedExtensions and Recognize, or neither")
 	case config.Cache != nil && (functions.Encode == nil || functions.Decode == nil):
 		err = errors.New("Cache needs both Encode and Decode") //nolint:staticcheck // Cache is a field's name
 	default:
@@ -116,5 +127,20 @@ func Unregister[T any](m *Manager) error {
 	return nil
 }
 
-// TypeFor returns the type that [LoadAny] would load for path.
+// Detect returns the type that a file holds, by its extension and content. Load it with
+// [LoadAny] and [AsType]. Of the loaders that share the file's extension, the first
+// registered that recognizes the content decides; if none does, the first with the longest
+// extension among the others. With neither it fails with [ErrNoLoader].
+//
+// It reads the file, and waits for that, only if some loader shares the extension. It is
+// safe for concurrent use.
+func (m *Manager) Detect(ctx context.Context, path string) (reflect.Type, error) {
+	typ, err := m.d.Detect(ctx, path)
+	if err != nil {
+		return nil, fmt.Errorf("detect the type of %s: %w", fault.Quote(path), err)
+	}
+	return typ, nil
+}
+
+// TypeFor returns the type that [LoadAny] would load for path, which goes by the extension alone.
 func (m *Manager) TypeFor(path string) (reflect.Type, bool) { return m.d.Loaders().TypeFor(path) }

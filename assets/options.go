@@ -27,6 +27,7 @@ const (
 	optionParams
 	optionPriority
 	optionTracker
+	optionType
 )
 
 // In puts the request in a pool, which waits for the asset and for all that it
@@ -37,8 +38,14 @@ func In(p *pool.Pool) LoadOption { return LoadOption{optionPool, p} }
 func From(c datasource.Connection) LoadOption { return LoadOption{optionSource, c} }
 
 // With gives the loader parameters, which it reads with [Params]. Requests with
-// unequal parameters get different assets.
+// unequal parameters get different assets. If the loader never reads them, as when they
+// are of another type, the first such load logs a warning.
 func With[P comparable](params P) LoadOption { return LoadOption{optionParams, params} }
+
+// AsType gives [LoadAny] or [LinkAny] the type to load. Other requests ignore it, and
+// nil changes nothing. A request that follows [Manager.Detect] at once does not fetch
+// the file again from a server that is not polled.
+func AsType(t reflect.Type) LoadOption { return LoadOption{optionType, t} }
 
 // Priority sets the request's priority, by default tasking.Normal. Higher
 // priority starts first, and first come is first served within one; what a
@@ -69,6 +76,8 @@ func apply(s *driver.Spec, opts []LoadOption) {
 			if s.Params = o.arg; !canCompare(o.arg) {
 				s.Params, s.Refusal = nil, fmt.Errorf("%w: these parameters of type %T cannot be compared", fs.ErrInvalid, o.arg)
 			}
+		case optionType:
+			s.Type, _ = o.arg.(reflect.Type)
 		case optionSource:
 			setSource(s, o.arg)
 		}

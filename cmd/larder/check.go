@@ -90,7 +90,7 @@ func (a *app) check(ctx context.Context, location string, f checkFlags) error {
 	if err != nil {
 		return err
 	}
-	loadable := s.loadable(files)
+	loadable := s.loadable(ctx, files)
 	g, err := s.buildGraph(ctx, loadable, failureOrUnplayable(ctx))
 	if err != nil {
 		return err

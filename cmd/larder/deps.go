@@ -62,7 +62,7 @@ func (a *app) deps(ctx context.Context, location, given string, f depsFlags) err
 		for _, p := range problems {
 			a.stderr.printf("larder: not searched: %s\n", printableError(p.err))
 		}
-		files = s.loadable(all)
+		files = s.loadable(ctx, all)
 	}
 	g, err := s.buildGraph(ctx, files, assets.AnyHandle.Err)
 	if err != nil {

@@ -128,17 +128,12 @@ func (f *follower) isIntermediate(e assets.Event) bool {
 
 // followFormat requests a file anew if it was saved as another kind of JSON.
 func (f *follower) followFormat(ctx context.Context, q *request) {
-	content, ok := f.run.readSharedJSON(ctx, q.path)
-	if !ok {
-		return
-	}
-	format := jsonFormatOf(content)
-	// A syntax error hides what a file is, but does not make it something else.
-	if format.typ == q.handle.Type() || !isWellFormed(content) {
+	typ := f.run.typeOf(ctx, q.path)
+	if typ == nil || typ == q.handle.Type() || f.run.isBrokenJSON(ctx, q.path) {
 		return
 	}
 	q.handle.Unload()
-	q.handle, q.version, q.err = f.run.loadAs(format, q.path, f.run.pool), 0, nil
+	q.handle, q.version, q.err = f.run.loadAs(typ, q.path, f.run.pool), 0, nil
 }
 
 func (f *follower) addNewFiles(ctx context.Context, changes datasource.Changes) {
@@ -153,7 +148,7 @@ func (f *follower) addNewFiles(ctx context.Context, changes datasource.Changes) 
 			if err != nil && ctx.Err() == nil {
 				r.report.later(outcome{path: dir, err: err})
 			}
-			added := r.add(r.loadable(files), false)
+			added := r.add(r.loadable(ctx, files), false)
 			r.start(ctx, added)
 			for _, request := range added {
 				// One that was a dependency already is ready, and sends no event.

@@ -3,9 +3,7 @@ package main
 import (
 	"context"
 	"encoding/json"
-	"path"
 	"reflect"
-	"strings"
 
 	"github.com/larder-go/larder/assets"
 	"github.com/larder-go/larder/datasource"
@@ -29,53 +27,24 @@ func builtInModules() []assets.Module {
 	}
 }
 
-// maxSniffedSize is the manager's default size limit. A larger file is left to it to refuse.
-const maxSniffedSize = 512 << 20
-
-// A format is one of the types that a .json file can hold.
-type format struct {
-	typ  reflect.Type
-	load func(m *assets.Manager, name string, opts ...assets.LoadOption) assets.AnyHandle
-}
-
-func formatFor[T any]() format {
-	return format{reflect.TypeFor[T](), func(m *assets.Manager, name string, opts ...assets.LoadOption) assets.AnyHandle {
-		return assets.Load[T](m, name, opts...).Any()
-	}}
-}
-
-func jsonFormatOf(content []byte) format {
-	switch {
-	case atlas.IsAtlas(content):
-		return formatFor[*atlas.Atlas]()
-	case tiled.IsMap(content):
-		return formatFor[*tiled.Map]()
-	case tiled.IsTileset(content):
-		return formatFor[*tiled.Tileset]()
-	case tiled.IsTemplate(content):
-		return formatFor[*tiled.Template]()
-	case tiled.IsWorld(content):
-		return formatFor[*tiled.World]()
-	case fonts.IsBitmap(content):
-		return formatFor[*fonts.Bitmap]()
+// typeOf returns the type that a file holds, or nil if no loader knows it.
+func (s *session) typeOf(ctx context.Context, name string) reflect.Type {
+	byExtension, known := s.manager.TypeFor(name)
+	if known && byExtension != reflect.TypeFor[data.Value]() {
+		return byExtension // a plugin that names an extension as its own gets every such file
 	}
-	return formatFor[data.Value]()
+	if typ, err := s.manager.Detect(ctx, name); err == nil {
+		return typ
+	}
+	return byExtension // the load will meet the same error, and report it
 }
 
-// readSharedJSON returns the content of a file whose type only its content can
-// tell: a .json file that no plugin claims.
-func (s *session) readSharedJSON(ctx context.Context, name string) (content []byte, ok bool) {
-	if !strings.EqualFold(path.Ext(name), ".json") {
-		return nil, false
+// isBrokenJSON reports that a syntax error may be hiding what a file is.
+func (s *session) isBrokenJSON(ctx context.Context, name string) bool {
+	const limit = 512 << 20 // the manager's
+	content, err := datasource.ReadFile(ctx, s.src, name, datasource.ReadOptions{Limit: limit})
+	if err == nil {
+		content, err = textenc.Decode(content)
 	}
-	if typ, _ := s.manager.TypeFor(name); typ != reflect.TypeFor[data.Value]() {
-		return nil, false
-	}
-	content, err := datasource.ReadFile(ctx, s.src, name, datasource.ReadOptions{Limit: maxSniffedSize})
-	return content, err == nil // the load will meet the same error, and report it
-}
-
-func isWellFormed(content []byte) bool {
-	text, err := textenc.Decode(content)
-	return err == nil && json.Valid(text)
+	return err != nil || !json.Valid(content)
 }

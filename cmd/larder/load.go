@@ -168,7 +168,7 @@ func (r *loadRun) selectFiles(ctx context.Context, mayAppear bool) (requests []*
 			if files, err = r.searcher.search(ctx, t, t.dir); err != nil {
 				return nil, err
 			}
-			files = r.loadable(files)
+			files = r.loadable(ctx, files)
 		}
 		if len(files) == 0 && t.path != "." && !mayAppear {
 			r.problems = append(r.problems, t.nothingFound())

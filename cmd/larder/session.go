@@ -128,27 +128,24 @@ func (s *session) isPlainServer(ctx context.Context) bool {
 	return errors.Is(err, errors.ErrUnsupported)
 }
 
-// loadable returns the files that a loader knows by their extensions.
-func (s *session) loadable(files []string) []string {
-	return slices.DeleteFunc(slices.Clone(files), func(name string) bool {
-		_, known := s.manager.TypeFor(name)
-		return !known
+// loadable returns the files that a loader knows, by their extensions or their content.
+func (s *session) loadable(ctx context.Context, files []string) []string {
+	known := mapInParallel(files, func(name string) string {
+		if _, ok := s.manager.TypeFor(name); ok || s.typeOf(ctx, name) != nil {
+			return name
+		}
+		return ""
 	})
+	return slices.DeleteFunc(known, func(name string) bool { return name == "" })
 }
 
 // loadAll requests each file as the type that it holds.
 func (s *session) loadAll(ctx context.Context, files []string, in *pool.Pool) []assets.AnyHandle {
-	return mapInParallel(files, func(name string) assets.AnyHandle {
-		if content, ok := s.readSharedJSON(ctx, name); ok {
-			return s.loadAs(jsonFormatOf(content), name, in)
-		}
-		typ, _ := s.manager.TypeFor(name)
-		return assets.LoadAny(s.manager, name, assets.In(in), s.paramsFor(typ))
-	})
+	return mapInParallel(files, func(name string) assets.AnyHandle { return s.loadAs(s.typeOf(ctx, name), name, in) })
 }
 
-func (s *session) loadAs(f format, name string, in *pool.Pool) assets.AnyHandle {
-	return f.load(s.manager, name, assets.In(in), s.paramsFor(f.typ))
+func (s *session) loadAs(typ reflect.Type, name string, in *pool.Pool) assets.AnyHandle {
+	return assets.LoadAny(s.manager, name, assets.AsType(typ), assets.In(in), s.paramsFor(typ))
 }
 
 // paramsFor returns what the flags say to the loader of a type.

@@ -48,9 +48,11 @@ func ModuleWith(limits Limits) assets.Module {
 		Includes: []assets.Module{images.Module()},
 		OnLoad: func(m *assets.Manager) error {
 			return assets.Register(m, assets.Loader[*Atlas]{
-				Extensions: []string{".json"},
-				Load:       limits.withDefaults().load,
-				Size:       (*Atlas).Size,
+				Extensions:       []string{".json"},
+				SharedExtensions: []string{".json"},
+				Recognize:        IsAtlas,
+				Load:             limits.withDefaults().load,
+				Size:             (*Atlas).Size,
 			})
 		},
 	}

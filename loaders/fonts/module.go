@@ -40,8 +40,8 @@ func (l Limits) withDefaults() Limits {
 }
 
 // Module loads [*Font] from .ttf, .otf, .ttc and .otc files, and [*Bitmap] from
-// .fnt files and, when asked for by type, from any other name such as .xml or
-// .json. It includes [images.Module].
+// .fnt files and, when asked for by type, from any other name. [assets.Manager.Detect]
+// knows one that is named .xml or .json. It includes [images.Module].
 func Module() assets.Module { return ModuleWith(Limits{}) }
 
 // ModuleWith is [Module] with other limits.
@@ -55,6 +55,7 @@ func ModuleWith(limits Limits) assets.Module {
 			anyName := assets.Loader[*Bitmap]{Load: limits.loadBitmap, Size: (*Bitmap).size}
 			fnt := anyName
 			fnt.Extensions = []string{".fnt"}
+			anyName.SharedExtensions, anyName.Recognize = []string{".json", ".xml"}, IsBitmap
 			return errors.Join(assets.Register(m, outline), assets.Register(m, fnt), assets.Register(m, anyName))
 		},
 	}

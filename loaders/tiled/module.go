@@ -19,10 +19,10 @@ func ModuleWith(limits Limits) assets.Module {
 		Includes: []assets.Module{images.Module()},
 		OnLoad: func(m *assets.Manager) error {
 			return errors.Join(
-				register(m, limits, "map", (*builder).tileMap, (*Map).size, ".tmx", ".tmj"),
-				register(m, limits, "tileset", (*builder).externalTileset, (*Tileset).size, ".tsx", ".tsj"),
-				register(m, limits, "template", (*builder).template, (*Template).size, ".tx", ".tj"),
-				register(m, limits, "world", (*builder).world, (*World).size, ".world"),
+				register(m, limits, "map", (*builder).tileMap, (*Map).size, IsMap, ".tmx", ".tmj"),
+				register(m, limits, "tileset", (*builder).externalTileset, (*Tileset).size, IsTileset, ".tsx", ".tsj"),
+				register(m, limits, "template", (*builder).template, (*Template).size, IsTemplate, ".tx", ".tj"),
+				register(m, limits, "world", (*builder).world, (*World).size, IsWorld, ".world"),
 			)
 		},
 	}
@@ -30,7 +30,7 @@ func ModuleWith(limits Limits) assets.Module {
 
 // register adds a loader for its own extensions, and again as the type's
 // fallback, which takes .json and .xml without claiming them from data files.
-func register[T any](m *assets.Manager, limits Limits, kind string, build func(*builder, *element) *T, size func(*T) int64, extensions ...string) error {
+func register[T any](m *assets.Manager, limits Limits, kind string, build func(*builder, *element) *T, size func(*T) int64, recognize func([]byte) bool, extensions ...string) error {
 	fallback := assets.Loader[*T]{
 		Size: size,
 		Load: func(c *assets.LoadContext) (*T, error) {
@@ -52,5 +52,6 @@ func register[T any](m *assets.Manager, limits Limits, kind string, build func(*
 	}
 	named := fallback
 	named.Extensions = extensions
+	fallback.SharedExtensions, fallback.Recognize = []string{".json"}, recognize
 	return errors.Join(assets.Register(m, named), assets.Register(m, fallback))
 }

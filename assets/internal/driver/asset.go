@@ -64,7 +64,7 @@ func (a *asset) identity() graph.Identity {
 
 // bareError needs no lock.
 func (a *asset) bareError(cause error) error {
-	return a.place.d.opts.Errors.New(Problem{Path: a.name(), Type: a.kind().Type(), Cause: cause})
+	return a.place.d.opts.Errors.New(Problem{Path: a.name(), Type: a.kind().Type(), Params: a.place.params, Cause: cause})
 }
 
 // err returns the error that a's readers see. It needs the lock.

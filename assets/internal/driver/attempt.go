@@ -30,6 +30,7 @@ type Attempt struct {
 	files  reading.Files
 	spans  spans
 	refers atomic.Bool // to some other asset
+	heeded atomic.Bool // its parameters have been read
 
 	// The worker's own.
 	value    *value
@@ -123,6 +124,9 @@ func (j *job) Run() {
 		if t.spans.begin(); !watched {
 			t.files.Watch(a.name())
 		}
+		if !t.run.Reload && a.place.Watch() == nil {
+			t.files.Inherit(a.Key())
+		}
 		return t.produce(before)
 	}, t.finish)
 }
@@ -170,6 +174,7 @@ func (t *Attempt) callLoader() (err error) {
 	if err != nil {
 		return err
 	}
+	t.warnOfUnreadParams()
 	return t.awaitRest()
 }
 

@@ -3,6 +3,7 @@ package driver
 import (
 	"context"
 	"log/slog"
+	"reflect"
 
 	"github.com/larder-go/larder/assets/internal/fault"
 	"github.com/larder-go/larder/assets/internal/reading"
@@ -17,6 +18,30 @@ func (t *Attempt) Path() string { return t.job.asset.name() }
 
 // Params returns the asset's parameters, or nil.
 func (t *Attempt) Params() any { return t.job.asset.place.params }
+
+// Heed notes that a loader has read some parameters, which may be the asset's.
+func (t *Attempt) Heed(params any) {
+	if reflect.TypeOf(params) == reflect.TypeOf(t.Params()) {
+		t.heeded.Store(true)
+	}
+}
+
+// warnOfUnreadParams warns once for each loader and type, since one line of a game may make thousands of such requests.
+func (t *Attempt) warnOfUnreadParams() {
+	params := t.Params()
+	if params == nil || t.heeded.Load() {
+		return
+	}
+	typ := reflect.TypeOf(params)
+	if _, warned := t.job.loader.unreadParams.LoadOrStore(typ, true); warned {
+		return
+	}
+	msg := "the loader did not read the request's parameters"
+	if typ.Kind() == reflect.Pointer {
+		msg += "; give With a value, not a pointer to it"
+	}
+	t.Warn(msg, "params", fault.ParamsText(params))
+}
 
 // Files returns the attempt's files.
 func (t *Attempt) Files() *reading.Files { return &t.files }

@@ -37,6 +37,7 @@ func Convert[T any](t *Attempt, in *StandIn, cached bool) (content T, err error)
 	if cached {
 		var v *value
 		if v, key = t.fetch(l, in); v != nil {
+			t.Heed(in.Params)
 			return contentOf[T](v), nil
 		}
 	}

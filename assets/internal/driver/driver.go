@@ -166,6 +166,7 @@ func (d *Driver) carryOut(c *graph.Command) {
 type Problem struct {
 	Path    string
 	Type    reflect.Type
+	Params  any
 	Parents []string
 	Cause   error
 	Hints
@@ -176,7 +177,7 @@ const maxParents = 32
 
 // explain needs the lock.
 func (d *Driver) explain(a *asset, cause error, hints Hints) error {
-	p := Problem{Path: a.name(), Type: a.kind().Type(), Cause: cause, Hints: hints}
+	p := Problem{Path: a.name(), Type: a.kind().Type(), Params: a.place.params, Cause: cause, Hints: hints}
 	for _, parent := range a.Ancestry(maxParents) {
 		p.Parents = append(p.Parents, assetOf(parent).name())
 	}

@@ -150,6 +150,10 @@ func (h *groupHost) Explain(cause error) error {
 	return fmt.Errorf("list %s as %s: %w", fault.Quote(h.pattern), fault.TypeName(h.kind.Type()), cause)
 }
 
+func (h *groupHost) WarnOfFolder(dir string) {
+	h.d.log.Warn("the folder of a pattern does not exist", "pattern", h.pattern, "folder", dir, "type", fault.TypeName(h.kind.Type()))
+}
+
 func (h *groupHost) RetryAfter(cause error, retries uint8) time.Duration {
 	if !h.d.opts.Errors.Passes(cause) {
 		return 0

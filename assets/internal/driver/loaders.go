@@ -20,7 +20,8 @@ import (
 
 // Settings are what a loader has besides its Functions.
 type Settings struct {
-	Extensions                   []string
+	Extensions, SharedExtensions []string
+	Recognize                    func([]byte) bool
 	MaxConcurrency               int
 	ManualReload, ShareByContent bool
 	ReloadDelay                  time.Duration
@@ -39,6 +40,7 @@ type loader struct {
 	limit         *tasking.Limit
 	labels        context.Context // carries the profiler's labels
 	runs          sync.WaitGroup
+	unreadParams  sync.Map // the types that have been warned of
 
 	// Guarded by the lock.
 	lanes      map[reflect.Type]*tasking.Lane // by the type of parameters
@@ -128,7 +130,7 @@ func (ls *Loaders) add(l *loader) error {
 	if d.closed.Load() {
 		return fault.ErrClosed
 	}
-	table, err := ls.table.Load().With(l.kind, l.Extensions, l)
+	table, err := ls.table.Load().With(l.kind, l.Extensions, l.SharedExtensions, l)
 	if err != nil {
 		return err
 	}

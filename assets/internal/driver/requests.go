@@ -1,7 +1,7 @@
 package driver
 
 import (
-	"fmt"
+	"reflect"
 
 	"github.com/larder-go/larder/assets/internal/delivery"
 	"github.com/larder-go/larder/assets/internal/fault"
@@ -19,6 +19,7 @@ import (
 type Spec struct {
 	Source   datasource.Connection // nil for the manager's, or the parent's
 	Local    bool                  // what Source says of itself
+	Type     reflect.Type          // for a request without a kind; may be nil
 	Params   any
 	Pool     *pool.Pool
 	Trackers []*tasking.Tracker
@@ -58,16 +59,13 @@ type requests struct {
 	signals map[*asset]*yield.Signal
 }
 
-// Load makes a request. With a nil kind, the extension decides.
+// Load makes a request. With a nil kind, the type in s decides, or else the extension.
 func (d *Driver) Load(k Kind, path string, s *Spec) Handle {
 	name := intern.KeyOf(path)
 	d.lock()
 	if k == nil {
-		k = KindOf[noType]{}
-		if l := d.loaders.table.Load().ByExtension(path); l != nil {
-			k = l.kind
-		} else if name, _ = clean(name, s); s.Refusal == nil {
-			s.Refusal = fmt.Errorf("%w for this extension", fault.ErrNoLoader)
+		if k = d.loaders.kindOf(path, s); s.Refusal != nil {
+			name, _ = clean(name, s)
 		}
 	}
 	h := d.requests.load(d.requests.fresh(), k, d.catalog.primary, name, s)
@@ -127,7 +125,9 @@ func (rs *requests) obtain(r *request, k Kind, home *source, name intern.Key, s 
 		}
 	}
 	if s.Refusal == nil {
-		home = d.catalog.source(s, home)
+		if home = d.catalog.source(s, home); s.Type != nil {
+			home.Bequeath(name.String(), r.ID)
+		}
 	}
 	return d.catalog.add(home, k, name, s.Params, r.ID, s.Refusal != nil), true
 }

@@ -25,6 +25,8 @@ type Host[M any] interface {
 	Accepts() (func(name string) bool, error)
 	// Explain words a failure of the listing.
 	Explain(cause error) error
+	// WarnOfFolder logs that the folder of a pattern does not exist.
+	WarnOfFolder(dir string)
 	// RetryAfter returns when to list again after a failure and so many retries, or 0 for never.
 	RetryAfter(cause error, retries uint8) time.Duration
 
@@ -63,6 +65,7 @@ type Group[M any] struct {
 	again    bool // something changed during the scan
 	retry    *time.Timer
 	retries  uint8
+	warned   bool // of a missing folder; only the scan touches it
 
 	listed      bool
 	err         error

@@ -22,6 +22,7 @@ type host struct {
 func (*host) Watch() datasource.Watch               { return nil }
 func (*host) Explain(cause error) error             { return cause }
 func (*host) RetryAfter(error, uint8) time.Duration { return 0 }
+func (*host) WarnOfFolder(string)                   {}
 func (*host) Later(func())                          {}
 func (*host) Relisting()                            {}
 

@@ -68,7 +68,10 @@ func (s *scan[M]) finish(err error) {
 	gone := errors.Is(err, fs.ErrNotExist)
 	complete := err == nil || gone // after any other failure the listing is partial, and what was known stays
 	if gone && !g.selection.byExtension {
-		err = nil // a pattern may match nothing
+		if err = nil; !g.warned { // a pattern may match nothing, and its folder may come later
+			g.warned = true
+			g.host.WarnOfFolder(g.selection.dir)
+		}
 	}
 	accepts, noLoader := g.host.Accepts()
 	if noLoader != nil {

@@ -38,12 +38,13 @@ type Config struct {
 type Source struct {
 	Reads atomic.Int64 // how many of its bound on reads are in use; for others only to load
 
-	config *Config
-	conn   datasource.Connection
-	notify func(datasource.Changes)
-	reads  *semaphore.Weighted // bounds the reads that wait
-	slow   atomic.Bool         // it is local, but its reads have been dragging
-	hints  hints
+	config  *Config
+	conn    datasource.Connection
+	notify  func(datasource.Changes)
+	reads   *semaphore.Weighted // bounds the reads that wait
+	slow    atomic.Bool         // it is local, but its reads have been dragging
+	hints   hints
+	glances glances
 
 	watchOnce sync.Once
 	watch     atomic.Pointer[datasource.Watch] // nil if it does not watch

@@ -21,6 +21,7 @@ type Table[K comparable, L any] struct {
 type entry[K comparable, L any] struct {
 	kind       K
 	extensions []string // in lower case; none for a type's fallback
+	shared     []string // those that it takes only by content, or when asked for by type
 	loader     *L
 }
 
@@ -33,14 +34,14 @@ func newTable[K comparable, L any](all []entry[K, L]) *Table[K, L] {
 }
 
 // With returns the table with one more loader, or why it cannot have that.
-func (t *Table[K, L]) With(kind K, extensions []string, loader *L) (*Table[K, L], error) {
+func (t *Table[K, L]) With(kind K, extensions, shared []string, loader *L) (*Table[K, L], error) {
 	added := entry[K, L]{kind: kind, loader: loader}
-	for _, ext := range extensions {
-		bare := strings.TrimPrefix(ext, ".")
-		if bare == "" || strings.ContainsAny(bare, `/\*`) {
-			return nil, fmt.Errorf("%q is not an extension such as \".png\"", ext)
-		}
-		added.extensions = append(added.extensions, "."+strings.ToLower(bare))
+	var err error
+	if added.extensions, err = normalize(extensions); err != nil {
+		return nil, err
+	}
+	if added.shared, err = normalize(shared); err != nil {
+		return nil, err
 	}
 	for _, other := range t.byKind[kind] {
 		if len(added.extensions) == 0 && len(other.extensions) == 0 {
@@ -53,6 +54,17 @@ func (t *Table[K, L]) With(kind K, extensions []string, loader *L) (*Table[K, L]
 		}
 	}
 	return newTable(append(slices.Clip(t.all), added)), nil
+}
+
+func normalize(extensions []string) (normal []string, err error) {
+	for _, ext := range extensions {
+		bare := strings.TrimPrefix(ext, ".")
+		if bare == "" || strings.ContainsAny(bare, `/\*`) {
+			return nil, fmt.Errorf("%q is not an extension such as \".png\"", ext)
+		}
+		normal = append(normal, "."+strings.ToLower(bare))
+	}
+	return normal, nil
 }
 
 // Without returns the table without the loaders that match, and those.
@@ -80,18 +92,39 @@ func (t *Table[K, L]) All(yield func(*L) bool) {
 // ByExtension returns the first loader of any type with the longest extension that ends name, or nil.
 func (t *Table[K, L]) ByExtension(name string) *L { return longestMatch(t.all, name) }
 
+// Candidates returns the loaders to ask, in turn, whether they recognize a file's content,
+// and the one that takes it if none does, which may be nil.
+func (t *Table[K, L]) Candidates(name string) (asked []*L, otherwise *L) {
+	longest := 1
+	for _, e := range t.all {
+		if n := matchLength(e.extensions, name); n > longest && n > matchLength(e.shared, name) {
+			otherwise, longest = e.loader, n
+		}
+	}
+	for _, e := range t.all {
+		if matchLength(e.shared, name) >= longest {
+			asked = append(asked, e.loader)
+		}
+	}
+	return asked, otherwise
+}
+
 // For returns the loader of a type for a name, or nil.
 func (t *Table[K, L]) For(kind K, name string) *L {
 	entries := t.byKind[kind]
 	if l := longestMatch(entries, name); l != nil {
 		return l
 	}
+	var fallback *L
 	for _, e := range entries {
-		if len(e.extensions) == 0 {
+		if matchLength(e.shared, name) > 0 {
 			return e.loader
 		}
+		if len(e.extensions) == 0 {
+			fallback = e.loader
+		}
 	}
-	return nil
+	return fallback
 }
 
 // Has reports that the type has a loader.
@@ -107,7 +140,7 @@ func (t *Table[K, L]) Names(kind K, name string) bool {
 func (t *Table[K, L]) WhyNone(kind K) error {
 	var known []string
 	for _, e := range t.byKind[kind] {
-		known = append(known, e.extensions...)
+		known = slices.Compact(slices.Concat(known, e.extensions, e.shared))
 	}
 	if known == nil {
 		return fmt.Errorf("%w for this type", fault.ErrNoLoader)
@@ -118,11 +151,19 @@ func (t *Table[K, L]) WhyNone(kind K) error {
 func longestMatch[K comparable, L any](entries []entry[K, L], name string) (best *L) {
 	longest := 0
 	for _, e := range entries {
-		for _, ext := range e.extensions {
-			if len(ext) > longest && len(name) >= len(ext) && strings.EqualFold(name[len(name)-len(ext):], ext) {
-				best, longest = e.loader, len(ext)
-			}
+		if n := matchLength(e.extensions, name); n > longest {
+			best, longest = e.loader, n
 		}
 	}
 	return best
+}
+
+// matchLength returns the length of the longest extension that ends name, or 0.
+func matchLength(extensions []string, name string) (longest int) {
+	for _, ext := range extensions {
+		if len(ext) > longest && len(name) >= len(ext) && strings.EqualFold(name[len(name)-len(ext):], ext) {
+			longest = len(ext)
+		}
+	}
+	return longest
 }

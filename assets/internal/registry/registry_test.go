@@ -19,7 +19,7 @@ func TestTableChoosesByTypeAndLongestExtensionAndNeverChanges(t *testing.T) {
 		name       string
 	}{{1, []string{"JSON"}, "json"}, {2, []string{".atlas.json"}, "atlas"}, {1, nil, "fallback"}} {
 		var err error
-		if table, err = table.With(l.kind, l.extensions, &l.name); err != nil {
+		if table, err = table.With(l.kind, l.extensions, nil, &l.name); err != nil {
 			t.Fatal(err)
 		}
 	}
