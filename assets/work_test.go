@@ -119,6 +119,9 @@ func (p *packed) KnownSize(name string) (int64, bool) {
 	return size, ok
 }
 
+// IsLocal keeps the loads in order: one that gave up its worker to read could be overtaken.
+func (*packed) IsLocal() bool { return true }
+
 func TestWorkUsesSizesThatTheSourceKnowsAhead(t *testing.T) {
 	var src packed
 	wrap := func(c datasource.Connection) datasource.Connection { src.Connection = c; return &src }

@@ -1,8 +1,11 @@
 package main
 
 import (
+	"net/http"
+	"net/http/httptest"
 	"slices"
 	"strings"
+	"sync/atomic"
 	"testing"
 )
 
@@ -26,6 +29,34 @@ func TestJSONIsKnownByItsContentWhateverComesFirst(t *testing.T) {
 	})
 	for name, typ := range map[string]string{"map.json": "*tiled.Map", "world.json": "*tiled.World", "font.json": "*fonts.Bitmap"} {
 		wantWords(t, larder(t, exitOK, "load", "--json", dir, name).stdout, typ)
+	}
+}
+
+func TestABitmapFontNamedXMLIsFoundAndOtherXMLIsNot(t *testing.T) {
+	dir := folder(t, files{
+		"sheet.png": picture(4, 2), "strings.xml": "<strings/>",
+		"font.xml": `<font><common lineHeight="2"/><pages><page id="0" file="sheet.png"/></pages>` +
+			`<chars><char id="65" x="0" y="0" width="1" height="1" xadvance="1"/></chars></font>`,
+	})
+	out := larder(t, exitOK, "load", "--json", dir).stdout
+	if wantWords(t, out, "font.xml", "*fonts.Bitmap"); strings.Contains(out, "strings.xml") {
+		t.Error(out)
+	}
+}
+
+func TestJSONIsFetchedOnceToFindItsTypeAndLoadIt(t *testing.T) {
+	var requests atomic.Int32
+	content := http.FileServer(http.Dir(folder(t, files{"sheet.png": picture(4, 2), "a.json": atlasOf("sheet.png")})))
+	server := httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
+		if r.URL.Path == "/a.json" {
+			requests.Add(1)
+		}
+		content.ServeHTTP(w, r)
+	}))
+	defer server.Close()
+	wantWords(t, larder(t, exitOK, "load", "--json", server.URL, "a.json").stdout, "*atlas.Atlas")
+	if n := requests.Load(); n != 1 {
+		t.Errorf("%d requests", n)
 	}
 }
 

@@ -20,8 +20,10 @@ import (
 	"github.com/larder-go/larder/assets"
 	"github.com/larder-go/larder/datasource"
 	"github.com/larder-go/larder/loaders"
+	"github.com/larder-go/larder/loaders/data"
 	"github.com/larder-go/larder/loaders/images"
 	"github.com/larder-go/larder/loaders/models"
+	"github.com/larder-go/larder/loaders/tiled"
 )
 
 // The examples here are the recipes of docs/tools.md.
@@ -225,4 +227,50 @@ func Example_settingsForEachFile() {
 	// Output:
 	// (64,32)
 	// (16,8) (8,8)
+}
+
+type Level struct{ Assets []assets.AnyHandle }
+
+var levels = assets.Loader[*Level]{
+	SharedExtensions: []string{".json"},
+	Recognize:        func(content []byte) bool { return bytes.Contains(content, []byte(`"preload"`)) },
+	Load: func(c *assets.LoadContext) (*Level, error) {
+		var file struct{ Preload []string }
+		content, err := c.BorrowBytes()
+		if err == nil {
+			err = json.Unmarshal(content, &file)
+		}
+		level := &Level{}
+		for _, name := range file.Preload {
+			level.Assets = append(level.Assets, assets.LinkAny(c, name))
+		}
+		return level, err
+	},
+}
+
+func Example_typesByContent() {
+	m := managerOf(memoryWith(map[string]string{
+		"hero.json":  `{"speed": 3}`,
+		"map.json":   `{"type": "map", "tilewidth": 8, "tileheight": 8, "layers": [], "tilesets": []}`,
+		"level.json": `{"preload": ["hero.json", "map.json"]}`,
+	}), data.Module(), tiled.Module())
+	defer m.Close()
+	check(assets.Register(m, levels))
+
+	typ, err := m.Detect(ctx, "hero.json") // *atlas.Atlas, *tiled.Map, data.Value, ...
+	hero := assets.LoadAny(m, "hero.json", assets.AsType(typ))
+	fmt.Println(hero.Type(), err)
+
+	fmt.Println(m.Detect(ctx, "level.json"))
+	level, err := assets.Load[*Level](m, "level.json").Wait(ctx)
+	check(err)
+	for _, h := range level.Assets {
+		_, err := h.Wait(ctx)
+		fmt.Println(h.Path(), h.Type(), err)
+	}
+	// Output:
+	// data.Value <nil>
+	// *main.Level <nil>
+	// hero.json data.Value <nil>
+	// map.json *tiled.Map <nil>
 }

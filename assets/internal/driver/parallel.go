@@ -47,7 +47,7 @@ func (s *spread) recruit() {
 		d.borrowed.Add(1)
 		s.helpers.Add(1)
 		go tasking.Protect(func() error {
-			for d.idleWorkers() >= 0 && s.step() { //nolint:revive // step is the work
+			for d.idleWorkers() >= 0 && s.step() {
 			}
 			return nil
 		}, func(panicked error) {
