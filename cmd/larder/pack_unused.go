@@ -43,7 +43,7 @@ func (a *app) openForPack(ctx context.Context, location, out string, f packFlags
 		kept.names[name] = isSameFile(filepath.Join(location, name), out)
 		return kept.names[name]
 	})
-	g, err := s.buildGraph(ctx, s.loadable(files), assets.AnyHandle.Err)
+	g, err := s.buildGraph(ctx, s.loadable(ctx, files), assets.AnyHandle.Err)
 	if err != nil {
 		return nil, nil, err
 	}
