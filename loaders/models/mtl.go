@@ -28,7 +28,7 @@ func newMTLMaterial(name string) *mtlMaterial {
 // parse reads a library that lies in folder. The first definition of a name stands.
 func (lib *mtlLibrary) parse(text, folder string) error {
 	var current *mtlMaterial
-	return eachStatement(lib.c.Context(), text, func(keyword, rest string) error {
+	return eachStatement(lib.c.Context(), text, 1, func(keyword, rest string) error {
 		switch keyword = strings.ToLower(keyword); {
 		case keyword == "newmtl":
 			current = newMTLMaterial(nameIn(rest))

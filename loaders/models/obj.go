@@ -5,26 +5,20 @@ import (
 	"fmt"
 	"strconv"
 	"strings"
-	"unsafe"
-
-	"github.com/larder-go/larder/internal/textenc"
 )
 
-// objReader reads in two passes, since a face may come before its vertices.
+// objReader reads all vertices first, since a face may come before its own. It reads chunks
+// of the text at the same time, and then does in order what depends on order.
 type objReader struct {
 	*load
-	numbers numberReader
+	objVertices
 
-	positions, normals [][3]float32
-	texCoords          [][2]float32
-	colors             [][4]float32 // nil, or one for each position
-
-	// The state of the second pass.
-	seen          struct{ positions, texCoords, normals int }
+	// The state of reading shapes.
+	seen          objCounts
 	object, group string
 	material      string
 	smoothing     int32
-	known         bool // whether any statement was OBJ's
+	known         bool // whether any statement but a vertex was OBJ's
 	freeForm      bool
 	corners       []corner
 	geometry      objGeometry
@@ -32,26 +26,20 @@ type objReader struct {
 }
 
 func readOBJ(l *load, data []byte) (*Model, error) {
-	decoded, err := textenc.Decode(data)
+	r := &objReader{load: l}
+	r.geometry, r.library = newOBJGeometry(r), newMTLLibrary(l)
+	whole, chunks, err := r.divide(data)
 	if err != nil {
 		return nil, err
 	}
-	textenc.WarnOfCodePage(data, l.c.Warn)
-	// The bytes do not change while the loader runs, and nameIn copies whatever outlives it.
-	text := unsafe.String(unsafe.SliceData(decoded), len(decoded))
-	r := &objReader{load: l}
-	r.geometry, r.library = newOBJGeometry(r), newMTLLibrary(l)
-	if err := r.reserve(text); err != nil {
+	if err := r.readVertices(chunks, whole); err != nil {
 		return nil, err
 	}
-	if err := eachStatement(l.c.Context(), text, r.vertexStatement); err != nil {
+	r.geometry.latestUses = make([]vertexUse, len(r.positions))
+	if err := r.readShapes(chunks, whole.has); err != nil {
 		return nil, err
 	}
-	r.geometry.firstUses = make([]vertexUse, len(r.positions))
-	if err := eachStatement(l.c.Context(), text, r.shapeStatement); err != nil {
-		return nil, err
-	}
-	if !r.known {
+	if !r.known && whole.has.vertices() == 0 {
 		return nil, errors.New("the file holds no OBJ statement")
 	}
 	if r.numbers.zeroed > 0 {
@@ -71,79 +59,8 @@ func readOBJ(l *load, data []byte) (*Model, error) {
 	return m, nil
 }
 
-// reserve refuses most models that are past a limit by counting lines, which is far quicker than reading them.
-func (r *objReader) reserve(text string) error {
-	var positions, texCoords, normals, faces int64
-	for line := range strings.Lines(text) {
-		switch keyword, _ := cutField(strings.TrimSpace(line)); keyword {
-		case "v":
-			positions++
-		case "vt":
-			texCoords++
-		case "vn":
-			normals++
-		case "f":
-			faces++
-		}
-	}
-	if err := r.vertices.Check(positions); err != nil {
-		return err
-	}
-	if err := r.bytes.Check(12*(positions+normals+faces) + 8*texCoords); err != nil {
-		return err
-	}
-	r.positions, r.texCoords, r.normals = make([][3]float32, 0, positions), make([][2]float32, 0, texCoords), make([][3]float32, 0, normals)
-	return nil
-}
-
-func (r *objReader) vertexStatement(keyword, rest string) error {
-	var v [7]float32
-	var err error
-	switch keyword {
-	case "v":
-		var n int
-		n, err = r.numbers.read(keyword, rest, 3, v[:])
-		r.addPosition(v, n)
-	case "vt":
-		_, err = r.numbers.read(keyword, rest, 1, v[:2])
-		r.texCoords = append(r.texCoords, [2]float32{v[0], 1 - v[1]})
-	case "vn":
-		_, err = r.numbers.read(keyword, rest, 3, v[:3])
-		r.normals = append(r.normals, [3]float32(v[:]))
-	default:
-		return nil
-	}
-	if err == nil {
-		err = r.vertices.Check(int64(len(r.positions)))
-	}
-	if err == nil {
-		err = r.bytes.Check(sizeOf(r.positions) + sizeOf(r.texCoords) + sizeOf(r.normals) + sizeOf(r.colors))
-	}
-	return err
-}
-
-// addPosition takes x y z, then a weight that only curves use, or r g b and perhaps alpha.
-func (r *objReader) addPosition(v [7]float32, n int) {
-	r.positions = append(r.positions, [3]float32(v[:]))
-	if n < 6 && r.colors == nil {
-		return
-	}
-	for len(r.colors) < len(r.positions) {
-		r.colors = append(r.colors, [4]float32{1, 1, 1, 1})
-	}
-	if n >= 6 {
-		copy(r.colors[len(r.colors)-1][:], v[3:n])
-	}
-}
-
 func (r *objReader) shapeStatement(keyword, rest string) (err error) {
 	switch keyword {
-	case "v":
-		r.seen.positions++
-	case "vt":
-		r.seen.texCoords++
-	case "vn":
-		r.seen.normals++
 	case "f", "fo":
 		err = r.shape(Triangles, rest)
 	case "l":
@@ -196,9 +113,6 @@ func (r *objReader) shape(topology Topology, rest string) error {
 		c, err := r.corner(field)
 		if err != nil {
 			return err
-		}
-		if c.normal == None && topology == Triangles {
-			c.smoothing = r.smoothing
 		}
 		if r.corners = append(r.corners, c); len(r.corners)%4096 == 0 {
 			if err := r.polygonSteps.Check(cornerCost * int64(len(r.corners))); err != nil {

@@ -17,11 +17,12 @@ type objGeometry struct {
 	partIndex     map[partKey]*objPart
 	current       *objPart
 
-	// Most positions have one use, which a slice finds faster than the map that holds the others.
-	firstUses []vertexUse
-	otherUses map[vertexKey]uint32
-	cutter    polygonCutter
-	vertices  []uint32 // of the shape in hand
+	// A position's vertices form a chain from its latest, which is quicker to follow than a map is
+	// to ask. The map has those that would make a chain too long.
+	latestUses []vertexUse
+	otherUses  map[vertexKey]uint32
+	cutter     polygonCutter
+	vertices   []uint32 // of the shape in hand
 }
 
 type partKey struct {
@@ -35,6 +36,7 @@ type objPart struct {
 	number         int32 // counts from 1
 	mesh, material int
 	corners        []corner
+	earlierUses    []vertexUse // for each corner, the next in its chain
 	indices        []uint32
 }
 
@@ -44,7 +46,7 @@ type vertexKey struct {
 }
 
 type vertexUse struct {
-	vertexKey
+	part   int32 // 0 ends a chain
 	vertex uint32
 }
 
@@ -59,7 +61,9 @@ func newOBJGeometry(r *objReader) objGeometry {
 	}
 }
 
-func (g *objGeometry) part(key partKey) (*objPart, error) {
+// part returns the one that the reader's shapes of a topology now belong to.
+func (g *objGeometry) part(topology Topology) (*objPart, error) {
+	key := partKey{g.r.object, g.r.group, g.r.material, topology}
 	if g.current != nil && g.current.key == key {
 		return g.current, nil
 	}
@@ -81,20 +85,44 @@ func (g *objGeometry) part(key partKey) (*objPart, error) {
 }
 
 func (g *objGeometry) vertex(p *objPart, c corner) (uint32, error) {
-	key, first := vertexKey{c, p.number}, &g.firstUses[c.position]
-	if first.vertexKey == key {
-		return first.vertex, nil
+	const longestChain = 12
+	latest, length := &g.latestUses[c.position], 0
+	for use := *latest; use.part != 0; length++ {
+		if use.part == p.number && p.corners[use.vertex] == c {
+			return use.vertex, nil
+		}
+		use = g.parts[use.part-1].earlierUses[use.vertex]
 	}
-	vertex := uint32(len(p.corners))
-	if first.part == 0 {
-		*first = vertexUse{key, vertex}
-	} else if other, ok := g.otherUses[key]; ok {
+	vertex, earlier := uint32(len(p.corners)), *latest
+	if length < longestChain {
+		*latest = vertexUse{p.number, vertex}
+	} else if other, ok := g.otherUses[vertexKey{c, p.number}]; ok {
 		return other, nil
 	} else {
-		g.otherUses[key] = vertex
+		g.otherUses[vertexKey{c, p.number}] = vertex
 	}
-	p.corners = append(p.corners, c)
+	p.corners, p.earlierUses = append(withRoom(p.corners, 1), c), append(withRoom(p.earlierUses, 1), earlier)
 	return vertex, g.r.vertices.Spend(1)
+}
+
+// expect makes room in a part for faces that are sure to come, with about so many corners each.
+func (g *objGeometry) expect(p *objPart, faces int, corners float64, total objCounts) {
+	corners = min(corners, 4) // a few large polygons are no guide to the rest
+	if n := int(float64(faces) * 3 * (corners - 2)); cap(p.indices)-len(p.indices) < n/2 {
+		p.indices = withRoom(p.indices, n)
+	}
+	perFace := min(1.05*float64(max(total.positions, total.texCoords, total.normals))/float64(total.faces), corners)
+	if n := int(float64(faces) * perFace); cap(p.corners)-len(p.corners) < n/2 {
+		p.corners, p.earlierUses = withRoom(p.corners, n), withRoom(p.earlierUses, n)
+	}
+}
+
+// withRoom at least doubles a slice that cannot take n more. The smaller steps of append would copy a long one five times over.
+func withRoom[T any](s []T, n int) []T {
+	if cap(s)-len(s) >= n {
+		return s
+	}
+	return append(make([]T, 0, len(s)+max(len(s), n)), s...)
 }
 
 // add takes a polygon, a polyline or some points.
@@ -102,12 +130,25 @@ func (g *objGeometry) add(topology Topology, corners []corner) error {
 	if len(corners) == 0 {
 		return nil
 	}
-	p, err := g.part(partKey{g.r.object, g.r.group, g.r.material, topology})
+	p, err := g.part(topology)
 	if err != nil {
 		return err
 	}
+	return g.addTo(p, corners, topology == Triangles && len(corners) == 3)
+}
+
+// addTo is spared cutting a polygon that is known to be convex.
+func (g *objGeometry) addTo(p *objPart, corners []corner, convex bool) error {
+	topology := p.key.topology
+	var smoothing int32
+	if topology == Triangles {
+		smoothing = g.r.smoothing
+	}
 	g.vertices = g.vertices[:0]
 	for _, c := range corners {
+		if c.normal == None {
+			c.smoothing = smoothing
+		}
 		vertex, err := g.vertex(p, c)
 		if err != nil {
 			return err
@@ -116,16 +157,20 @@ func (g *objGeometry) add(topology Topology, corners []corner) error {
 	}
 	v, before := g.vertices, len(p.indices)
 	switch {
+	case convex:
+		p.indices = withRoom(p.indices, 3*(len(v)-2))
+		for i := 2; i < len(v); i++ {
+			p.indices = append(p.indices, v[0], v[i-1], v[i])
+		}
 	case topology == Lines:
 		for i := 1; i < len(v); i++ {
 			p.indices = append(p.indices, v[i-1], v[i])
 		}
-	case topology == Points || len(v) == 3:
+	case topology == Points:
 		p.indices = append(p.indices, v...)
 	default:
-		position := func(i int) vector { return toVector(g.r.positions[corners[i].position]) }
 		emit := func(a, b, c int) { p.indices = append(p.indices, v[a], v[b], v[c]) }
-		if err := g.cutter.cut(len(v), position, emit); err != nil {
+		if err := g.cutter.cut(corners, g.r.positions, emit); err != nil {
 			return err
 		}
 	}
@@ -144,14 +189,22 @@ func (g *objGeometry) model() (*Model, error) {
 			}
 		}
 	}
-	g.firstUses, g.otherUses = nil, nil
+	g.latestUses, g.otherUses = nil, nil
 	smooth := g.smoothNormals()
-	for _, part := range g.parts {
-		p, err := g.primitive(part, smooth)
+	primitives := make([]Primitive, len(g.parts))
+	var fills []func()
+	for i, part := range g.parts {
+		own, err := g.plan(&primitives[i], part, smooth)
 		if err != nil {
 			return nil, err
 		}
-		g.meshes[part.mesh].Primitives = append(g.meshes[part.mesh].Primitives, p)
+		fills = append(fills, own...)
+	}
+	if err := g.r.c.Parallel(len(fills), func(i int) error { fills[i](); return nil }); err != nil {
+		return nil, err
+	}
+	for i, part := range g.parts {
+		g.meshes[part.mesh].Primitives = append(g.meshes[part.mesh].Primitives, primitives[i])
 	}
 	m := &Model{Meshes: g.meshes, Scenes: make([]Scene, 1)}
 	for i, mesh := range m.Meshes {
@@ -164,37 +217,47 @@ func (g *objGeometry) model() (*Model, error) {
 	return m, nil
 }
 
-func (g *objGeometry) primitive(part *objPart, smooth map[smoothKey]vector) (Primitive, error) {
+// plan spends what a part's primitive takes, and returns the functions that fill it in, which can run at the same time.
+func (g *objGeometry) plan(p *Primitive, part *objPart, smooth *normalSums) (fills []func(), err error) {
 	r := g.r
-	p := Primitive{Topology: part.key.topology, Material: part.material}
-	uses := func(test func(corner) bool) bool { return slices.ContainsFunc(part.corners, test) }
-	var err error
-	if uses(func(c corner) bool { return c.normal != None || c.smoothing != 0 }) {
-		if p.Normals, err = g.normals(part, smooth); err != nil {
-			return p, err
+	p.Topology, p.Material, part.earlierUses = part.key.topology, part.material, nil
+	fill := func(bytesEach int64, f func()) {
+		if err == nil {
+			fills, err = append(fills, f), r.bytes.Spend(bytesEach*int64(len(part.corners)))
 		}
 	}
-	p.Indices = part.indices
-	p.Positions = gather(r.load, &err, part.corners, r.positions, func(c corner) int32 { return c.position })
-	p.Bounds = boundsOf(p.Positions)
+	uses := func(test func(corner) bool) bool { return slices.ContainsFunc(part.corners, test) }
+	if uses(corner.hasNormal) {
+		fill(sizeOfOne[[3]float32](), func() { p.Normals = g.normals(part, smooth) })
+		if err == nil && p.Topology == Triangles && uses(func(c corner) bool { return !c.hasNormal() }) {
+			fills = nil // the other attributes have to wait for the vertices that this adds
+			p.Normals, err = g.addFlatNormals(part, g.normals(part, smooth))
+		}
+	}
+	fill(0, func() {
+		if p.Indices = part.indices; cap(p.Indices) > len(p.Indices)+len(p.Indices)/4 {
+			p.Indices = slices.Clone(p.Indices) // the model would hold the spare room for good
+		}
+	})
+	fill(sizeOfOne[[3]float32](), func() {
+		p.Positions = gather(part.corners, r.positions, func(c corner) int32 { return c.position })
+		p.Bounds = boundsOf(p.Positions)
+	})
 	if uses(func(c corner) bool { return c.texCoord != None }) {
-		p.TexCoords = append(p.TexCoords, gather(r.load, &err, part.corners, r.texCoords, func(c corner) int32 { return c.texCoord }))
+		fill(sizeOfOne[[2]float32](), func() {
+			p.TexCoords = append(p.TexCoords, gather(part.corners, r.texCoords, func(c corner) int32 { return c.texCoord }))
+		})
 	}
 	if r.colors != nil {
-		p.Colors = append(p.Colors, gather(r.load, &err, part.corners, r.colors, func(c corner) int32 { return c.position }))
+		fill(sizeOfOne[[4]float32](), func() {
+			p.Colors = append(p.Colors, gather(part.corners, r.colors, func(c corner) int32 { return c.position }))
+		})
 	}
-	part.corners = nil
-	return p, err
+	return fills, err
 }
 
-// gather picks each corner's value, or zero where it has none. It does nothing once *err is set.
-func gather[T any](l *load, err *error, corners []corner, values []T, index func(corner) int32) []T {
-	if *err == nil {
-		*err = l.bytes.Spend(int64(len(corners)) * sizeOfOne[T]())
-	}
-	if *err != nil {
-		return nil
-	}
+// gather picks each corner's value, or zero where it has none.
+func gather[T any](corners []corner, values []T, index func(corner) int32) []T {
 	out := make([]T, len(corners))
 	for i, c := range corners {
 		if j := index(c); j != None {

@@ -2,8 +2,37 @@ package models
 
 import "slices"
 
-// smoothKey is a position within a smoothing group.
+// normalSums holds a sum for each position within each smoothing group.
+type normalSums struct {
+	// Most positions are in one group, which a slice finds faster than the map that holds the others.
+	first  []groupSum
+	others map[smoothKey]*vector
+}
+
+type groupSum struct {
+	group int32
+	sum   vector
+}
+
 type smoothKey struct{ position, group int32 }
+
+// of makes a sum on first use. After that it only reads, and is safe for concurrent use.
+func (s *normalSums) of(c corner) *vector {
+	first := &s.first[c.position]
+	if first.group == 0 {
+		first.group = c.smoothing
+	}
+	if first.group == c.smoothing {
+		return &first.sum
+	}
+	key := smoothKey{c.position, c.smoothing}
+	sum := s.others[key]
+	if sum == nil {
+		sum = new(vector)
+		s.others[key] = sum
+	}
+	return sum
+}
 
 // faceNormal returns a triangle's normal, with a length in proportion to its area.
 func (g *objGeometry) faceNormal(part *objPart, triangle []uint32) vector {
@@ -13,17 +42,20 @@ func (g *objGeometry) faceNormal(part *objPart, triangle []uint32) vector {
 
 // smoothNormals sums the normals of the faces that meet in each smoothing group,
 // across primitives, so that a change of material leaves no seam.
-func (g *objGeometry) smoothNormals() map[smoothKey]vector {
-	sums := map[smoothKey]vector{}
+func (g *objGeometry) smoothNormals() (sums *normalSums) {
 	for _, part := range g.parts {
-		if part.key.topology != Triangles {
+		if !slices.ContainsFunc(part.corners, func(c corner) bool { return c.smoothing != 0 }) {
 			continue
 		}
+		if sums == nil {
+			sums = &normalSums{make([]groupSum, len(g.r.positions)), map[smoothKey]*vector{}}
+		}
 		for triangle := range slices.Chunk(part.indices, 3) {
+			normal := g.faceNormal(part, triangle)
 			for _, vertex := range triangle {
 				if c := part.corners[vertex]; c.smoothing != 0 {
-					key := smoothKey{c.position, c.smoothing}
-					sums[key] = sums[key].plus(g.faceNormal(part, triangle))
+					sum := sums.of(c)
+					*sum = sum.plus(normal)
 				}
 			}
 		}
@@ -31,22 +63,27 @@ func (g *objGeometry) smoothNormals() map[smoothKey]vector {
 	return sums
 }
 
-// normals gives every vertex of a part a normal: the file's, its smoothing
-// group's, or its face's. The last can add vertices to the part.
-func (g *objGeometry) normals(part *objPart, smooth map[smoothKey]vector) (normals [][3]float32, err error) {
-	normals = gather(g.r.load, &err, part.corners, g.r.normals, func(c corner) int32 { return c.normal })
-	if err != nil || part.key.topology != Triangles {
-		return normals, err
-	}
+func (c corner) hasNormal() bool { return c.normal != None || c.smoothing != 0 }
+
+// normals gives the vertices of a part the file's normals, or those of their smoothing groups.
+func (g *objGeometry) normals(part *objPart, smooth *normalSums) [][3]float32 {
+	normals := make([][3]float32, len(part.corners))
 	for i, c := range part.corners {
 		if c.smoothing != 0 {
-			normals[i] = smooth[smoothKey{c.position, c.smoothing}].unit()
+			normals[i] = smooth.of(c).unit()
+		} else if c.normal != None {
+			normals[i] = g.r.normals[c.normal]
 		}
 	}
+	return normals
+}
+
+// addFlatNormals gives the other vertices those of their faces, which can add vertices to the part.
+func (g *objGeometry) addFlatNormals(part *objPart, normals [][3]float32) ([][3]float32, error) {
 	for triangle := range slices.Chunk(part.indices, 3) {
 		for i, vertex := range triangle {
 			c := part.corners[vertex]
-			if c.normal != None || c.smoothing != 0 {
+			if c.hasNormal() {
 				continue
 			}
 			flat := g.faceNormal(part, triangle).unit()

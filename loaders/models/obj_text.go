@@ -8,9 +8,9 @@ import (
 	"strings"
 )
 
-// eachStatement calls visit with each statement of OBJ or MTL text, and adds the line to its error.
-func eachStatement(ctx context.Context, text string, visit func(keyword, rest string) error) error {
-	for number, count := 1, 0; text != ""; count++ {
+// eachStatement calls visit with each statement of OBJ or MTL text, and adds the line's number to its error.
+func eachStatement(ctx context.Context, text string, firstLine int, visit func(keyword, rest string) error) error {
+	for number, count := firstLine, 0; text != ""; count++ {
 		if count%4096 == 0 && ctx.Err() != nil {
 			return ctx.Err()
 		}
@@ -19,7 +19,7 @@ func eachStatement(ctx context.Context, text string, visit func(keyword, rest st
 		line, text, lines = cutStatement(text)
 		if keyword, rest := cutField(line); keyword != "" && keyword[0] != '#' {
 			if err := visit(keyword, rest); err != nil {
-				return fmt.Errorf("line %d: %w", number, err)
+				return atLine(number, err)
 			}
 		}
 		number += lines
@@ -27,14 +27,35 @@ func eachStatement(ctx context.Context, text string, visit func(keyword, rest st
 	return nil
 }
 
-// cutStatement joins lines that end in a backslash. A comment never goes on: it may end in a Windows folder.
+func atLine(number int, err error) error { return fmt.Errorf("line %d: %w", number, err) }
+
+// goesOn reports whether a trimmed line ends in a backslash. A comment never goes on: it may end in a Windows folder.
+func goesOn(line string) bool {
+	return strings.HasSuffix(line, `\`) && line[0] != '#' && !strings.Contains(line, " # ")
+}
+
+// measureStatement returns the bytes and the lines that cutStatement would take.
+func measureStatement(text string) (size, lines int) {
+	for lines = 1; ; lines++ {
+		end := strings.IndexByte(text[size:], '\n')
+		if end < 0 {
+			return len(text), lines
+		}
+		line := text[size : size+end]
+		if size += end + 1; byteAt(line, end-1)-'0' <= 9 || !goesOn(strings.TrimSpace(line)) {
+			return size, lines
+		}
+	}
+}
+
+// cutStatement joins the lines that go on.
 func cutStatement(text string) (statement, rest string, lines int) {
 	var joined strings.Builder
 	for {
 		statement, text, _ = strings.Cut(text, "\n")
 		statement = strings.TrimSpace(statement)
 		lines++
-		if !strings.HasSuffix(statement, `\`) || statement[0] == '#' || strings.Contains(statement, " # ") {
+		if !goesOn(statement) {
 			break
 		}
 		joined.WriteString(statement[:len(statement)-1])

@@ -2,6 +2,7 @@ package models
 
 import (
 	"math"
+	"slices"
 
 	"github.com/larder-go/larder/internal/quota"
 )
@@ -22,16 +23,16 @@ type ringCorner struct {
 	clipped        bool
 }
 
-// cut emits n-2 triangles that cover a polygon and wind as it does.
-func (p *polygonCutter) cut(n int, position func(int) vector, emit func(a, b, c int)) error {
-	p.flatten(n, position)
+// cut emits triangles, two fewer than the corners, that cover a polygon and wind as it does.
+func (p *polygonCutter) cut(corners []corner, positions [][3]float32, emit func(a, b, c int)) error {
+	p.flatten(corners, positions)
 	p.inward.points = p.inward.points[:0]
-	for i, c := range p.ring {
-		if turn(p.ring[c.previous].at, c.at, p.ring[c.next].at) <= 0 {
+	for i := range p.ring {
+		if p.turnsInward(i) {
 			p.inward.points = append(p.inward.points, &p.ring[i])
 		}
 	}
-	i, left := 1, n
+	i, left := 1, len(corners)
 	clip := func() {
 		c := &p.ring[i]
 		emit(c.previous, i, c.next)
@@ -68,28 +69,50 @@ func (p *polygonCutter) cut(n int, position func(int) vector, emit func(a, b, c 
 	return nil
 }
 
-// flatten drops the axis that the polygon faces most, so that it winds counter-clockwise in the other two.
-func (p *polygonCutter) flatten(n int, position func(int) vector) {
-	var normal vector
-	origin := position(0)
-	for i := 2; i < n; i++ {
-		normal = normal.plus(position(i - 1).minus(origin).cross(position(i).minus(origin)))
-	}
-	axis := 0
-	for i := range normal {
-		if math.Abs(normal[i]) > math.Abs(normal[axis]) {
-			axis = i
+// isConvex reports whether cut would make a fan around the first corner, and spend no step.
+func (p *polygonCutter) isConvex(corners []corner, positions [][3]float32) bool {
+	p.flatten(corners, positions)
+	for i := range p.ring {
+		if p.turnsInward(i) {
+			return false
 		}
 	}
-	u, v := (axis+1)%3, (axis+2)%3
-	if normal[axis] < 0 {
+	return true
+}
+
+func (p *polygonCutter) turnsInward(i int) bool {
+	c := &p.ring[i]
+	return turn(&p.ring[c.previous].at, &c.at, &p.ring[c.next].at) <= 0
+}
+
+// flatten drops the axis that the polygon faces most, so that it winds counter-clockwise in the other two.
+func (p *polygonCutter) flatten(corners []corner, positions [][3]float32) {
+	// The sum of cross products is spelled out, as the compiler keeps no array in registers.
+	var nx, ny, nz, ax, ay, az float64
+	origin := &positions[corners[0].position]
+	for _, c := range corners[1:] {
+		at := &positions[c.position]
+		x, y, z := float64(at[0])-float64(origin[0]), float64(at[1])-float64(origin[1]), float64(at[2])-float64(origin[2])
+		nx, ny, nz = nx+(ay*z-az*y), ny+(az*x-ax*z), nz+(ax*y-ay*x)
+		ax, ay, az = x, y, z
+	}
+	u, v, facing := 1, 2, nx
+	if math.Abs(ny) > math.Abs(facing) {
+		u, v, facing = 2, 0, ny
+	}
+	if math.Abs(nz) > math.Abs(facing) {
+		u, v, facing = 0, 1, nz
+	}
+	if facing < 0 {
 		u, v = v, u
 	}
-	p.ring = p.ring[:0]
-	for i := range n {
-		at := position(i)
-		p.ring = append(p.ring, ringCorner{at: [2]float64{at[u], at[v]}, previous: (i + n - 1) % n, next: (i + 1) % n})
+	n := len(corners)
+	p.ring = slices.Grow(p.ring[:0], n)[:n]
+	for i := range corners {
+		c, at := &p.ring[i], &positions[corners[i].position]
+		c.at[0], c.at[1], c.previous, c.next, c.clipped = float64(at[u]), float64(at[v]), i-1, i+1, false
 	}
+	p.ring[0].previous, p.ring[n-1].next = n-1, 0
 }
 
 func (p *polygonCutter) isEar(i int) (ear bool, steps int64) {
@@ -97,7 +120,7 @@ func (p *polygonCutter) isEar(i int) (ear bool, steps int64) {
 	if a == b || b == c {
 		return true, 1 // a repeated corner covers nothing
 	}
-	if turn(a, b, c) <= 0 {
+	if turn(&a, &b, &c) <= 0 {
 		return false, 1
 	}
 	blocked, steps := p.inward.anyIn([3][2]float64{a, b, c}, func(q *ringCorner) bool {
@@ -108,6 +131,6 @@ func (p *polygonCutter) isEar(i int) (ear bool, steps int64) {
 }
 
 // turn is positive if the path a, b, c turns left.
-func turn(a, b, c [2]float64) float64 {
+func turn(a, b, c *[2]float64) float64 {
 	return (b[0]-a[0])*(c[1]-a[1]) - (b[1]-a[1])*(c[0]-a[0])
 }

@@ -71,7 +71,7 @@ func (r rectangle) meets(triangle *[3][2]float64, around *rectangle) bool {
 		if b[0] > a[0] {
 			leftmost[1] = r.high[1]
 		}
-		if turn(a, b, leftmost) < 0 {
+		if turn(&a, &b, &leftmost) < 0 {
 			return false
 		}
 	}
