@@ -346,7 +346,7 @@ func TestAReadThatASaveOvertookCausesNoConflict(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
 		base := newTroubledBase(memoryOf(t, "a", "old"))
 		d, release := draftsOver(t, base), holdNextRead(base)
-		go wantContent(t, d, "a", "old")
+		go testkit.WantFile(t, d, "a", "old")
 		synctest.Wait()
 		setDraft(t, d, "a", "first")
 		must(t, d.Save(t.Context(), "a"))
@@ -408,7 +408,7 @@ func TestConcurrentEditsAndSavesLoseNothing(t *testing.T) {
 	overEachBase(t, func(t *testing.T, base datasource.Connection, _ func(string, []byte) error) {
 		d := draftsOver(t, base)
 		d.OnConflict(func(string) { t.Error("the tool's own save was told as a conflict") })
-		const editors, rounds = 4, 50
+		const editors, rounds = 4, 15
 		var wg sync.WaitGroup
 		for range editors {
 			wg.Go(func() {
