@@ -44,15 +44,21 @@ func fromRGB(dst []byte, rows *[4][]byte) {
 // that read 01 unless it is out of range. Green is made of both chroma samples,
 // so it has a fraction below it.
 const (
-	redAt, greenAt, blueAt = 0, 26, 36
+	redAt, greenAt, blueAt = 0, 26, 50
 	eachChannel            = 1<<redAt | 1<<greenAt | 1<<blueAt
+
+	// A product with this has the three side by side, from bit gatheredAt.
+	gatheredAt = blueAt - 16
+	gather     = 1<<(gatheredAt-redAt) | 1<<(gatheredAt+8-greenAt) | 1
 )
 
-// chromaTerms are what each value of Cb and Cr adds to that word.
-var chromaTerms struct {
-	once   sync.Once
+// terms are what each value of Cb and Cr adds to that word.
+type terms struct {
 	cb, cr [256]uint64
+	once   sync.Once
 }
+
+var chromaTerms terms
 
 // fillChromaTerms uses JFIF's factors, with 16 bits of fraction.
 func fillChromaTerms() {
@@ -71,15 +77,22 @@ func fromYCbCr(dst []byte, rows *[4][]byte) {
 		return
 	}
 	chromaTerms.once.Do(fillChromaTerms)
-	terms := &chromaTerms
+	chromaTerms.convert(dst, lumas, blues, reds, 0xff<<24)
+}
+
+// convert is given opaque because the compiler would split the store around a constant byte.
+//
+//go:noinline
+func (t *terms) convert(dst, lumas, blues, reds []byte, opaque uint32) {
+	const flags, values = 0x100 * eachChannel, 0xff * eachChannel
+	blues, reds = blues[:len(lumas)], reds[:len(lumas)]
 	for x, luma := range lumas {
-		sum := uint64(luma)*eachChannel + terms.cb[blues[x]] + terms.cr[reds[x]]
-		if inRange := sum & (0x100 * eachChannel); inRange != 0x100*eachChannel {
-			above := sum >> 1 & (0x100 * eachChannel)
-			sum = sum&(inRange-inRange>>8) | (above - above>>8)
+		sum := uint64(luma)*eachChannel + t.cb[blues[x]] + t.cr[reds[x]]
+		if sum&flags != flags {
+			inRange, above := sum>>8&eachChannel, sum>>9&eachChannel
+			sum = sum&(inRange*0xff) | above*0xff
 		}
-		pixel := uint32(sum>>redAt)&0xff | uint32(sum>>(greenAt-8))&0xff00 | uint32(sum>>(blueAt-16))&0xff0000 | 0xff<<24
-		binary.LittleEndian.PutUint32(dst[4*x:4*x+4:4*x+4], pixel)
+		binary.LittleEndian.PutUint32(dst[4*x:4*x+4:4*x+4], uint32(sum&values*gather>>gatheredAt)|opaque)
 	}
 }
 

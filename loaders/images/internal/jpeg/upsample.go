@@ -1,5 +1,7 @@
 package jpeg
 
+import "encoding/binary"
+
 func (p *plane) row(y int) []byte {
 	return p.samples[(min(max(y, 0), p.height-1)-p.top)*p.stride:][:p.width]
 }
@@ -40,13 +42,28 @@ func double(dst, near, far []byte, evenBias, oddBias int) {
 	}
 }
 
-// interpolate writes two samples between each two of the mix.
+// interpolate writes two samples between each two of the mix. It takes four at a
+// time, in the quarters of a word.
 func interpolate(dst, near, far []byte, leftBias, rightBias int) {
+	const quarters = 0x0001_0001_0001_0001
+	leftBiases, rightBiases := uint64(leftBias)*quarters, uint64(rightBias)*quarters
 	far = far[:len(near)]
-	left := 3*int(near[0]) + int(far[0])
-	for x := 1; x < len(near); x++ {
-		right := 3*int(near[x]) + int(far[x])
-		dst[2*x-2], dst[2*x-1] = byte((3*left+right+leftBias)>>4), byte((3*right+left+rightBias)>>4)
-		left = right
+	x := 0
+	for ; x < len(near)-4; x += 4 {
+		n, f := near[x:x+5:x+5], far[x:x+5:x+5]
+		left := 3*widen(n) + widen(f)
+		right := left>>16 | (3*uint64(n[4])+uint64(f[4]))<<48
+		binary.LittleEndian.PutUint64(dst[2*x:2*x+8:2*x+8],
+			(3*left+right+leftBiases)>>4&(0xff*quarters)|(3*right+left+rightBiases)<<4&(0xff00*quarters))
 	}
+	for ; x < len(near)-1; x++ {
+		left, right := 3*int(near[x])+int(far[x]), 3*int(near[x+1])+int(far[x+1])
+		dst[2*x], dst[2*x+1] = byte((3*left+right+leftBias)>>4), byte((3*right+left+rightBias)>>4)
+	}
+}
+
+func widen(four []byte) uint64 {
+	v := uint64(binary.LittleEndian.Uint32(four))
+	v = (v | v<<16) & 0x0000ffff_0000ffff
+	return (v | v<<8) & 0x00ff00ff_00ff00ff
 }

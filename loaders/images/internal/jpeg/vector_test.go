@@ -15,12 +15,12 @@ var guard = bytes.Repeat([]byte{0xa5}, 64)
 func guarded(size int) []byte { return append(make([]byte, size), guard...) }
 
 func TestTransformIsExactAtAndPastItsLimits(t *testing.T) {
-	const count, stride = 8, 8*8 + 3
+	const count, stride = 10, 8*10 + 3
 	random := rand.New(rand.NewPCG(1, 2))
 	for round := range 2000 {
 		c := component{precision: 8, quantization: new(quantization)}
 		for i := range c.quantization.steps {
-			c.quantization.steps[i] = uint16(1 + random.IntN([]int{1, 16, 255, 1 << 16}[round%4]))
+			c.quantization.steps[i] = uint16(1 + random.IntN([]int{1, 16, 255, 1<<16 - 1}[round%4]))
 		}
 		c.quantization.findLimits()
 		blocks := make([]block, count)
@@ -28,7 +28,9 @@ func TestTransformIsExactAtAndPastItsLimits(t *testing.T) {
 			sign := int16(random.IntN(2)*2 - 1)
 			blocks[0][i] = sign * int16(limit)
 			blocks[1][i] = int16(limit)
-			blocks[2][i] = sign * int16(limit+limit/4)
+			blocks[8][i] = -int16(1024 / c.quantization.steps[i])
+			blocks[9][i] = int16(1400 / c.quantization.steps[i])
+			blocks[2][i] = sign * int16(1023/c.quantization.steps[i])
 			blocks[3][i] = int16(random.Uint32())
 			blocks[4][i] = sign * int16(random.IntN(int(limit)/16+1))
 			blocks[5][i] = -1 << 15
@@ -37,7 +39,7 @@ func TestTransformIsExactAtAndPastItsLimits(t *testing.T) {
 
 		want := guarded(7*stride + 8*count)
 		for x := range blocks {
-			transformBlock(want[8*x:], stride, &blocks[x], &c.quantization.steps, carryBits+3)
+			transformWide(want[8*x:], stride, &blocks[x], &c.quantization.steps, 8)
 		}
 		simd.EachForm(func(form string) {
 			got, used := guarded(7*stride+8*count), slices.Clone(blocks)
