@@ -26,6 +26,12 @@ FACTORS(10, 2260, -6436)  // odd3
 FACTORS(11, 9633, -11363)
 GLOBL factors<>(SB), RODATA|NOPTR, $384
 
+DATA allButDC<>+0(SB)/8, $-0x10000
+DATA allButDC<>+8(SB)/8, $-1
+DATA allButDC<>+16(SB)/8, $-1
+DATA allButDC<>+24(SB)/8, $-1
+GLOBL allButDC<>(SB), RODATA|NOPTR, $32
+
 // Transposes four by four bytes.
 DATA turn<>+0(SB)/8, $0x0d0905010c080400
 DATA turn<>+8(SB)/8, $0x0f0b07030e0a0602
@@ -67,10 +73,9 @@ GLOBL turn<>(SB), RODATA|NOPTR, $16
 	VPACKSSDW Y5, Y4, Y4;              \
 	VPACKSSDW Y7, Y6, Y6
 
-// Loads a quarter of the block, multiplied by its steps. excess is how far it is past the limits.
-#define LOAD(at, quarter, excess) \
-	VMOVDQU  at(SI), quarter;                             \
-	VPABSW   quarter, excess;                             \
+// Multiplies a quarter of the block by its steps. excess is how far it is past the limits.
+#define DEQUANTIZE(at, quarter, excess) \
+	VPABSW   quarter, excess;                              \
 	VPSUBUSW (quantization_limits+at)(DX), excess, excess; \
 	VPMULLW  (quantization_steps+at)(DX), quarter, quarter
 
@@ -96,10 +101,21 @@ TEXT ·transformAVX2(SB), NOSPLIT, $0-72
 	JMP            more
 
 block:
-	LOAD(0, Y8, Y0)
-	LOAD(32, Y9, Y1)
-	LOAD(64, Y10, Y2)
-	LOAD(96, Y11, Y3)
+	VMOVDQU (SI), Y8
+	VMOVDQU 32(SI), Y9
+	VMOVDQU 64(SI), Y10
+	VMOVDQU 96(SI), Y11
+	VPAND   allButDC<>(SB), Y8, Y0
+	VPOR    Y9, Y10, Y1
+	VPOR    Y11, Y0, Y0
+	VPOR    Y1, Y0, Y0
+	VPTEST  Y0, Y0
+	JZ      flat
+
+	DEQUANTIZE(0, Y8, Y0)
+	DEQUANTIZE(32, Y9, Y1)
+	DEQUANTIZE(64, Y10, Y2)
+	DEQUANTIZE(96, Y11, Y3)
 	VPOR    Y1, Y0, Y0
 	VPOR    Y3, Y2, Y2
 	VPOR    Y2, Y0, Y0
@@ -141,6 +157,7 @@ block:
 	VMOVQ        X4, (BX)(R8*2)
 	VMOVHPS      X4, (BX)(R9*1)
 
+next:
 	ADDQ $128, SI
 	ADDQ $8, DI
 	ADDQ $8, BX
@@ -154,3 +171,24 @@ done:
 	MOVQ AX, ret+64(FP)
 	VZEROUPPER
 	RET
+
+flat:
+	MOVWQSX      (SI), R10
+	MOVWLZX      quantization_steps(DX), R11
+	VMOVDQU      Y12, (SI)
+	IMULQ        R11, R10
+	ADDQ         $(4+(128<<3)), R10
+	SARQ         $3, R10
+	VMOVD        R10, X0
+	VPBROADCASTD X0, X0
+	VPACKSSDW    X0, X0, X0
+	VPACKUSWB    X0, X0, X0
+	VMOVQ        X0, (DI)
+	VMOVQ        X0, (DI)(R8*1)
+	VMOVQ        X0, (DI)(R8*2)
+	VMOVQ        X0, (DI)(R9*1)
+	VMOVQ        X0, (BX)
+	VMOVQ        X0, (BX)(R8*1)
+	VMOVQ        X0, (BX)(R8*2)
+	VMOVQ        X0, (BX)(R9*1)
+	JMP          next

@@ -35,7 +35,7 @@ func TestTransformIsExactAtAndPastItsLimits(t *testing.T) {
 			blocks[4][i] = sign * int16(random.IntN(int(limit)/16+1))
 			blocks[5][i] = -1 << 15
 		}
-		blocks[6][0], blocks[7][random.IntN(blockSize)] = int16(random.IntN(200)-100), int16(random.IntN(200)-100)
+		blocks[6][0], blocks[7][random.IntN(blockSize)] = int16(random.Uint32())>>random.IntN(16), int16(random.IntN(200)-100)
 
 		want := guarded(7*stride + 8*count)
 		for x := range blocks {
