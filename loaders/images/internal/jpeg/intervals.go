@@ -23,8 +23,6 @@ func (v *intervals) bounds(interval int) (from, to int) {
 	return from, v.ends[interval]
 }
 
-func (v *intervals) size() int { return v.ends[len(v.ends)-1] }
-
 func (v *intervals) endsFile(interval int) bool { return v.lacksAMarker && interval == len(v.ends)-1 }
 
 // readIntervals moves past a scan's data.

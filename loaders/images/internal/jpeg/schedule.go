@@ -95,19 +95,32 @@ func (d *decoder) renderInStages(m *image.RGBA, parallel Parallel, stages, batch
 // shareScans divides the scans, in order, among at most so many stages, for about
 // equal work. The last stage, which also paints, may get none.
 func (d *decoder) shareScans(stages int) [][]reader {
-	const bytesLikeABlock = 4 // reading so many takes as long as painting one
 	readers := d.newReaders(d.scans)
-	work := int64(bytesLikeABlock) * int64(d.stripBlocks) * int64(d.unitsDown)
+	work := paintingCost * int64(d.stripBlocks) * int64(d.unitsDown)
 	for _, r := range readers {
-		work += int64(r.size())
+		work += r.cost()
 	}
 	var shares [][]reader
 	for ; stages > 1 && len(readers) > 0; stages-- {
-		n, taken := 1, int64(readers[0].size())
-		for ; n < len(readers) && taken+int64(readers[n].size()/2) < work/int64(stages); n++ {
-			taken += int64(readers[n].size())
+		n, taken := 1, readers[0].cost()
+		for ; n < len(readers) && taken+readers[n].cost()/2 < work/int64(stages); n++ {
+			taken += readers[n].cost()
 		}
 		shares, readers, work = append(shares, readers[:n]), readers[n:], work-taken
 	}
 	return append(shares, readers)
+}
+
+// Rough costs, where that of a byte of a first scan is 1.
+const (
+	paintingCost = 3 // of a block
+	refiningCost = 3 // of a byte
+)
+
+func (s *scan) cost() int64 {
+	size := int64(s.ends[len(s.ends)-1])
+	if s.refines {
+		return refiningCost * size
+	}
+	return size
 }
