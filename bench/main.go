@@ -28,6 +28,7 @@ var benchmarks = []benchmark{
 	{"png", benchPNG},
 	{"cache", benchCache},
 	{"files", benchSmallFiles},
+	{"evicted", benchEvicted},
 	{"get", benchGet},
 	{"lookup", benchLookup},
 	{"snapshot", benchSnapshot},
