@@ -97,7 +97,7 @@ func (r *reach) use(by string, files ...string) {
 func (a *app) useFromCode(ctx context.Context, s *session, r *reach) {
 	seen := map[gocode.String]bool{}
 	for _, str := range r.code.Strings {
-		by := str.Place.String()
+		by := str.String()
 		if str.Place = (gocode.Place{}); seen[str] {
 			continue
 		}
@@ -114,12 +114,12 @@ func (a *app) useFromCode(ctx context.Context, s *session, r *reach) {
 	}
 	tree := newFileTree(r.files)
 	for _, request := range r.code.Requests {
-		by := request.Place.String()
+		by := request.String()
 		// The file that a typo stands for is not a second finding, and stays in a pack.
 		if f, broken := tree.judge(ctx, s.src, request); broken && len(f.Related) > 1 {
 			r.use(by, r.index.ByString(f.Related[1])...)
-		} else if name := strings.TrimPrefix(path.Clean(request.Path), "/"); !broken && slices.ContainsFunc(strings.Split(name, "/"), isHidden) {
-			r.use(by, name) // it is not listed, but may name files that are
+		} else if name, err := datasource.CleanPath(request.Path); err == nil && request.Form == gocode.File && !broken {
+			r.use(by, name) // a hidden file is not in the index, but may name files that are
 		}
 	}
 }

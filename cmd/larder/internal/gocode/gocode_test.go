@@ -162,7 +162,7 @@ func TestEachPackageThatDoesNotCompileIsOneFault(t *testing.T) {
 		"import/c.go": "package c\nimport _ \"game/absent\"",
 		"unused/d.go": "package d\nfunc f() { unused := 1 }",
 	}, "./...")
-	wantLines(t, p.Faults, func(f Fault) string { return f.Place.String() }, `
+	wantLines(t, p.Faults, Fault.String, `
 import/c.go:2
 syntax/a.go:3
 types/b.go:2`)

@@ -17,7 +17,7 @@ import (
 )
 
 // ByContent returns the files that the content of the file from names with their extensions, or
-// by a quoted path. With loosely, each word and phrase of a text also counts as for [Index.ByString].
+// by a quoted path. With loosely, a text may also leave out an extension, or give a folder or a pattern.
 func (x *Index) ByContent(from string, content []byte, loosely bool) (files []string) {
 	folder := path.Dir(intern.Fold(from))
 	decoded, isText := decode(content)
@@ -29,10 +29,10 @@ func (x *Index) ByContent(from string, content []byte, loosely bool) (files []st
 		}
 		return slices.Concat(x.byFileNames(folder, intern.Fold(string(content)), false), x.byFileNames(folder, intern.Fold(string(narrowed)), false))
 	}
-	for _, text := range slices.Compact([]string{decoded, unescape(decoded)}) {
+	for _, text := range []string{decoded, unescapedLines(decoded)} {
 		files = append(files, x.byFileNames(folder, intern.Fold(text), true)...)
 		if loosely {
-			files = append(files, x.byWords(text)...)
+			files = append(files, x.byWords(folder, text)...)
 		} else {
 			files = append(files, x.byQuotedPaths(text)...)
 		}
@@ -77,6 +77,19 @@ func (x *Index) byQuotedPaths(text string) (files []string) {
 }
 
 var escape = regexp.MustCompile(`(?:\\u[0-9a-fA-F]{4})+|\\[/\\nrt]|(?:%[0-9a-fA-F]{2})+`)
+
+// unescapedLines returns only the lines that unescape changes.
+func unescapedLines(text string) string {
+	var changed strings.Builder
+	for line := range strings.Lines(text) {
+		if strings.ContainsAny(line, `\%&`) {
+			if plain := unescape(line); plain != line {
+				changed.WriteString(plain)
+			}
+		}
+	}
+	return changed.String()
+}
 
 // unescape undoes what JSON, XML and URLs do to a name.
 func unescape(text string) string {
@@ -138,20 +151,46 @@ func likeliest(candidates []ending, folder, text string) []string {
 	return led
 }
 
-func (x *Index) byWords(text string) (files []string) {
-	seen := map[string]bool{}
-	try := func(word string) {
-		// A number with a point or a sign is not the end of a name.
-		if word = strings.TrimSpace(word); !seen[word] && (strings.IndexFunc(word, unicode.IsLetter) >= 0 || countLetters(word) == len(word)) {
-			seen[word] = true
-			files = append(files, x.ByString(word)...)
+func (x *Index) byWords(folder, text string) (files []string) {
+	type word struct {
+		text    string
+		isValue bool
+	}
+	seen := map[word]bool{}
+	try := func(w word) {
+		if w.text = strings.TrimSpace(w.text); w.text != "" && !seen[w] {
+			seen[w] = true
+			files = append(files, x.byWord(folder, w.text, w.isValue)...)
 		}
 	}
-	for phrase := range strings.FieldsFuncSeq(text, func(r rune) bool { return strings.ContainsRune("\"'`<>\t\n,;=|", r) }) {
-		try(phrase)
-		for word := range strings.FieldsFuncSeq(phrase, func(r rune) bool { return strings.ContainsRune(" :()[]", r) }) {
-			try(word)
+	for phrase := range strings.FieldsFuncSeq(text, func(r rune) bool { return strings.ContainsRune("\"'`<>[]\t\n,;:=|", r) }) {
+		try(word{strings.TrimPrefix(strings.TrimSpace(phrase), "- "), true}) // the dash is of a list in YAML
+		for part := range strings.FieldsFuncSeq(phrase, func(r rune) bool { return r == ' ' || r == '(' || r == ')' }) {
+			try(word{part, false})
 		}
+	}
+	return files
+}
+
+// meantPattern tells "walk*" and "l%d" from such noise as "*o*" in a picture that is drawn in text.
+var meantPattern = regexp.MustCompile(`\pL{3}|\pL.*%\d*d|\*\.\pL\pL`)
+
+// byWord is stricter than ByString with a plain word, since keys and prose are full of such words as "music" and
+// "left". One names a folder only as a whole value, and only from the root or from beside the file.
+func (x *Index) byWord(folder, word string, isValue bool) []string {
+	if strings.ContainsAny(word, `/\.%*{`) || strings.HasSuffix(word, "_") || strings.HasSuffix(word, "-") {
+		if strings.IndexFunc(word, unicode.IsLetter) < 0 && !strings.Contains(word, "/") {
+			return nil // a number
+		}
+		if hasWildcard(word) && !meantPattern.MatchString(word) {
+			return nil
+		}
+		return x.ByString(word)
+	}
+	word = intern.Fold(word)
+	files := filesOf(slices.Concat(x.equalTo(word), x.startingWith(word+".")), false)
+	if isValue {
+		files = slices.Concat(files, x.StartingWith(word+"/"), x.StartingWith(folder+"/"+word+"/"))
 	}
 	return files
 }

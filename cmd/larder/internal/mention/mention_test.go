@@ -91,6 +91,13 @@ func TestWhatContentNames(t *testing.T) {
 	} {
 		wantFiles(t, content, x.ByContent("maps/a.tmx", []byte(content), false), want)
 	}
-	const data = "sound: hit\nframes: [walk_%d.png, 0.5]\n\"boss\""
-	wantFiles(t, data, x.ByContent("a.yaml", []byte(data), true), "sounds/hit.wav sprites/boss/idle.png sprites/walk_01.png")
+	for data, want := range map[string]string{
+		"sound: hit\nframes: [walk_%d.png, 0.5]": "sounds/hit.wav sprites/walk_01.png",
+		"folders:\n  - sounds\n  - boss":         "sounds/hit.wav sounds/notes.txt sprites/boss/idle.png",
+		`(sounds "the old maps") (play icon)`:    "icon.png",
+		`"*o*" "%s.o*" "*.wav"`:                  "sounds/hit.wav",
+		`{"frames": "walk_"}`:                    "sprites/walk_01.png sprites/walk_n.png",
+	} {
+		wantFiles(t, data, x.ByContent("sprites/a.data", []byte(data), true), want)
+	}
 }

@@ -16,6 +16,10 @@ const longestPath = 4096
 // wildcard matches the verbs of fmt, placeholders such as {name}, and the wildcards of a glob.
 var wildcard = regexp.MustCompile(`%[-+# 0-9.*\[\]]*[a-z]|\$?\{+[^{}]*\}+|\*+|\?|\[[^\]]*\]`)
 
+func hasWildcard(text string) bool {
+	return strings.ContainsAny(text, "%{*?[") && wildcard.MatchString(text)
+}
+
 // ByString returns the files that text could name: as a path from any folder, also without
 // its extension; as a folder; as a glob or a format; or as the start or the end of a path.
 // Wildcards alone name nothing. A file may be returned more than once.
@@ -32,7 +36,7 @@ func (x *Index) ByString(text string) []string {
 	for rest := name; files == nil && strings.Contains(rest, "/"); {
 		var folder string
 		folder, rest, _ = strings.Cut(rest, "/")
-		if first, _, _ := strings.Cut(rest, "/"); x.mayBeRoot(folder) || !wildcard.MatchString(first) {
+		if first, _, _ := strings.Cut(rest, "/"); x.mayBeRoot(folder) || !hasWildcard(first) {
 			files = x.match(rest, true)
 		}
 	}
@@ -70,7 +74,10 @@ func (x *Index) match(name string, fromRoot bool) []string {
 		found = slices.Concat(x.equalTo(name), x.startingWith(name+"/"), x.startingWith(name+"."))
 	}
 	files := filesOf(found, fromRoot)
-	if literals := wildcard.Split(name, -1); len(literals) > 1 && isTelling(literals) {
+	if !hasWildcard(name) {
+		return files
+	}
+	if literals := wildcard.Split(name, -1); isTelling(literals) {
 		files = append(files, x.matchWildcards(name, literals, unfinished, fromRoot)...)
 	}
 	return files
@@ -93,7 +100,17 @@ func countLetters(text string) (n int) {
 	return n
 }
 
-func (x *Index) matchWildcards(name string, literals []string, unfinished, fromRoot bool) (files []string) {
+func (x *Index) matchWildcards(name string, literals []string, unfinished, fromRoot bool) []string {
+	longest := strings.Trim(slices.MaxFunc(literals, func(a, b string) int { return len(a) - len(b) }), "/")
+	var candidates []ending
+	for _, e := range x.startingWith(literals[0]) {
+		if (e.whole || !fromRoot) && strings.Contains(e.text, longest) {
+			candidates = append(candidates, e)
+		}
+	}
+	if candidates == nil {
+		return nil // as for most messages, which need not be compiled
+	}
 	expression := "^" + regexp.QuoteMeta(literals[0])
 	for i, w := range wildcard.FindAllString(name, -1) {
 		literal, stands := literals[i+1], `.*`
@@ -114,11 +131,5 @@ func (x *Index) matchWildcards(name string, literals []string, unfinished, fromR
 	if err != nil {
 		return nil // the text is not UTF-8, which every path is
 	}
-	longest := slices.MaxFunc(literals, func(a, b string) int { return len(a) - len(b) })
-	for _, e := range x.startingWith(literals[0]) {
-		if (e.whole || !fromRoot) && strings.Contains(e.text, strings.Trim(longest, "/")) && pattern.MatchString(e.text) {
-			files = append(files, e.file)
-		}
-	}
-	return files
+	return filesOf(slices.DeleteFunc(candidates, func(e ending) bool { return !pattern.MatchString(e.text) }), fromRoot)
 }
