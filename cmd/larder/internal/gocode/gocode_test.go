@@ -64,6 +64,8 @@ func f(m *Manager, c *LoadContext, name string, assets struct{ Load func(*Manage
 	options := []LoadOption{From(nil)}
 	Load[int](m, "mod", options...)
 	Register(m, Loader[*picture]{Extensions: []string{"SVG"}})
+	LinkAny(c, "any")
+	m.Detect(nil, "detected")
 }`, "game_test.go": `package game
 import "github.com/larder-go/larder/assets"
 var _ = assets.LoadAny(nil, "missing on purpose")`}, "./...", ".")
@@ -76,7 +78,9 @@ game.go:11 glob *.x int
 game.go:12 reference r int
 game.go:13 reference /l int
 game.go:14 reference side
-game.go:15 reference expression`)
+game.go:15 reference expression
+game.go:26 reference any
+game.go:27 file detected`)
 	wantLines(t, p.Opaque, Place.String, "game.go:16")
 	if !p.Registered["*image.RGBA"] || !p.Extensions[".svg"] || p.Faults != nil {
 		t.Errorf("registered %v, extensions %v, faults %v", p.Registered, p.Extensions, p.Faults)
