@@ -50,7 +50,7 @@ func TestFLACGivesBackExactlyWhatWasEncoded(t *testing.T) {
 func allAtOnce(n int, part func(i int) error) error {
 	var running sync.WaitGroup
 	errs := make([]error, n)
-	for i := range slices.Backward(errs) {
+	for i := n - 1; i >= 0; i-- {
 		running.Go(func() { errs[i] = part(i) })
 	}
 	running.Wait()

@@ -14,7 +14,7 @@ type objReader struct {
 	objVertices
 
 	// The state of reading shapes.
-	seen          objCounts
+	seen, total   objCounts
 	object, group string
 	material      string
 	smoothing     int32
@@ -35,8 +35,8 @@ func readOBJ(l *load, data []byte) (*Model, error) {
 	if err := r.readVertices(chunks, whole); err != nil {
 		return nil, err
 	}
-	r.geometry.latestUses = make([]vertexUse, len(r.positions))
-	if err := r.readShapes(chunks, whole.has); err != nil {
+	r.total, r.geometry.latestUses = whole.has, make([]vertexUse, len(r.positions))
+	if err := r.readShapes(chunks); err != nil {
 		return nil, err
 	}
 	if !r.known && whole.has.vertices() == 0 {
@@ -110,7 +110,7 @@ const cornerCost = 256
 func (r *objReader) shape(topology Topology, rest string) error {
 	r.corners = r.corners[:0]
 	for field, rest := cutValue(rest); field != ""; field, rest = cutValue(rest) {
-		c, err := r.corner(field)
+		c, err := readCorner(field, &r.seen, &r.total)
 		if err != nil {
 			return err
 		}
@@ -129,20 +129,20 @@ func (r *objReader) shape(topology Topology, rest string) error {
 	return r.geometry.add(topology, r.corners)
 }
 
-// corner reads v, v/vt, v//vn or v/vt/vn.
-func (r *objReader) corner(field string) (c corner, err error) {
+// readCorner reads v, v/vt, v//vn or v/vt/vn.
+func readCorner(field string, seen, total *objCounts) (c corner, err error) {
 	position, rest, _ := strings.Cut(field, "/")
 	texCoord, normal, _ := strings.Cut(rest, "/")
-	if c.position, err = objIndex("vertex", position, r.seen.positions, len(r.positions)); err != nil {
+	if c.position, err = objIndex("vertex", position, seen.positions, total.positions); err != nil {
 		return c, err
 	}
 	if c.position == None {
 		return c, fmt.Errorf("the corner %.40q names no vertex: OBJ counts them from 1", field)
 	}
-	if c.texCoord, err = objIndex("texture coordinate", texCoord, r.seen.texCoords, len(r.texCoords)); err != nil {
+	if c.texCoord, err = objIndex("texture coordinate", texCoord, seen.texCoords, total.texCoords); err != nil {
 		return c, err
 	}
-	c.normal, err = objIndex("normal", normal, r.seen.normals, len(r.normals))
+	c.normal, err = objIndex("normal", normal, seen.normals, total.normals)
 	return c, err
 }
 

@@ -15,10 +15,19 @@ const chunkSize = 256 << 10
 // An objChunk is whole statements that can be read apart from the others.
 type objChunk struct {
 	text        string
-	line        int // the first one's number
+	onward      string // text and all that follows, so that its last fields have whole windows
+	line        int    // the first one's number
+	lines       int
 	before, has objCounts
+	// Reading vertices jumps over the long runs of faces, and reading faces over those of vertices.
+	faceRuns, vertexRuns []objRun
 	// facesAfter counts the faces in the next chunks that have nothing to send them to another part.
 	facesAfter int
+}
+
+type objRun struct {
+	start, end, lines int
+	has               objCounts
 }
 
 type objCounts struct{ positions, texCoords, normals, faces, others int }
@@ -44,9 +53,6 @@ func (c objCounts) plus(d objCounts) objCounts {
 
 func (c objCounts) vertices() int { return c.positions + c.texCoords + c.normals }
 
-// byField is in the order of a corner's indices.
-func (c objCounts) byField() [3]int { return [3]int{c.positions, c.texCoords, c.normals} }
-
 var errNeedsDecoding = errors.New("the text is not plain UTF-8")
 
 // divide returns a file as one chunk, and as many. Most files need no decoding, and the chunks can tell that sooner.
@@ -66,7 +72,7 @@ func (r *objReader) divide(data []byte) (whole objChunk, chunks []objChunk, err 
 
 // survey cuts text into chunks and counts their statements, which is far quicker than reading them.
 func (r *objReader) survey(text string, decoded bool) (whole objChunk, chunks []objChunk, err error) {
-	whole = objChunk{text: text, line: 1}
+	whole = objChunk{text: text, onward: text, line: 1}
 	for text != "" {
 		end := len(text)
 		if end > chunkSize {
@@ -74,20 +80,19 @@ func (r *objReader) survey(text string, decoded bool) (whole objChunk, chunks []
 			size, _ := measureStatement(text[lineStart:])
 			end = lineStart + size
 		}
-		chunks, text = append(chunks, objChunk{text: text[:end]}), text[end:]
+		chunks, text = append(chunks, objChunk{text: text[:end], onward: text}), text[end:]
 	}
-	lines := make([]int, len(chunks))
 	err = r.c.Parallel(len(chunks), func(i int) error {
 		if !decoded && !isPlainUTF8(chunks[i].text) {
 			return errNeedsDecoding
 		}
-		chunks[i].has, lines[i] = countStatements(chunks[i].text)
+		chunks[i].countStatements()
 		return nil
 	})
 	line := whole.line
 	for i := range chunks {
 		chunks[i].before, chunks[i].line = whole.has, line
-		whole.has, line = whole.has.plus(chunks[i].has), line+lines[i]
+		whole.has, line = whole.has.plus(chunks[i].has), line+chunks[i].lines
 	}
 	for i := len(chunks) - 1; i > 0; i-- {
 		if c := &chunks[i]; c.has.others == 0 {
@@ -111,11 +116,32 @@ func isPlainUTF8(text string) bool {
 	}
 }
 
-func countStatements(text string) (has objCounts, lines int) {
-	for text != "" {
-		size, n := measureStatement(text)
-		has.count(kindOf(text[:size]))
-		text, lines = text[size:], lines+n
+func (c *objChunk) countStatements() {
+	var run objRun
+	for text := c.text; run.end < len(text); {
+		size, lines := measureStatement(text[run.end:])
+		kind := plainKind(text[run.end:])
+		if kind == otherStatement {
+			kind = kindOf(text[run.end:][:size])
+		}
+		if (kind == faceStatement) != (run.has.faces > 0) || (kind == otherStatement) != (run.has.others > 0) {
+			c.addRun(run)
+			run = objRun{start: run.end, end: run.end}
+		}
+		run.has.count(kind)
+		run.end, run.lines = run.end+size, run.lines+lines
 	}
-	return has, lines
+	c.addRun(run)
+}
+
+func (c *objChunk) addRun(run objRun) {
+	const worthAJump = 1 << 10
+	c.has, c.lines = c.has.plus(run.has), c.lines+run.lines
+	switch {
+	case run.end-run.start < worthAJump:
+	case run.has.faces > 0:
+		c.faceRuns = append(c.faceRuns, run)
+	case run.has.vertices() > 0:
+		c.vertexRuns = append(c.vertexRuns, run)
+	}
 }

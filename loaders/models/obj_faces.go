@@ -33,12 +33,12 @@ type plainFace struct {
 }
 
 // readShapes reads all statements but those of vertices. One batch of lists is added to the model while the next is read.
-func (r *objReader) readShapes(chunks []objChunk, total objCounts) error {
+func (r *objReader) readShapes(chunks []objChunk) error {
 	chunks = slices.DeleteFunc(chunks, func(c objChunk) bool { return c.has.faces+c.has.others == 0 })
 	var ready, spare []*faceList
 	addReady := func() error {
 		for _, l := range ready {
-			if err := r.addList(l, total); err != nil {
+			if err := r.addList(l); err != nil {
 				return err
 			}
 		}
@@ -52,7 +52,7 @@ func (r *objReader) readShapes(chunks []objChunk, total objCounts) error {
 			if i == 0 {
 				return addReady()
 			}
-			spare[i-1].read(&batch[i-1], total.byField(), r.positions)
+			spare[i-1].read(&batch[i-1], &r.total, r.positions)
 			return nil
 		})
 		if err != nil {
@@ -69,16 +69,20 @@ func (r *objReader) readShapes(chunks []objChunk, total objCounts) error {
 	return addReady()
 }
 
-func (l *faceList) read(c *objChunk, total [3]int, positions [][3]float32) {
+func (l *faceList) read(c *objChunk, total *objCounts, positions [][3]float32) {
 	l.chunk, l.namesLibrary = c, false
 	l.stretches = append(l.stretches[:0], objStretch{line: c.line, seen: c.before})
 	l.faces, l.corners = slices.Grow(l.faces[:0], c.has.faces), slices.Grow(l.corners[:0], 3*c.has.faces)
-	seen, line, stretch := c.before, c.line, &l.stretches[0]
+	seen, line, jumps, stretch := c.before, c.line, c.vertexRuns, &l.stretches[0]
 	for at := 0; at < len(c.text); {
-		text := c.text[at:]
+		if len(jumps) > 0 && jumps[0].start == at {
+			at, line, seen, jumps = jumps[0].end, line+jumps[0].lines, seen.plus(jumps[0].has), jumps[1:]
+			continue
+		}
+		text := c.onward[at:]
 		if plainKind(text) == faceStatement {
-			before, seen := len(l.corners), seen.byField()
-			corners, size := plainCorners(l.corners, text, &seen, &total)
+			before := len(l.corners)
+			corners, size := plainCorners(l.corners, text, &seen, total)
 			if own := corners[before:]; size > 0 {
 				l.faces = append(l.faces, plainFace{line, uint8(len(own)), len(own) == 3 || l.cutter.isConvex(own, positions)})
 				l.corners, at, line = corners, at+size, line+1
@@ -102,7 +106,7 @@ func (l *faceList) read(c *objChunk, total [3]int, positions [][3]float32) {
 	}
 }
 
-func (r *objReader) addList(l *faceList, total objCounts) error {
+func (r *objReader) addList(l *faceList) error {
 	faces, corners := l.faces, l.corners
 	for i, s := range l.stretches {
 		r.seen = s.seen
@@ -120,7 +124,7 @@ func (r *objReader) addList(l *faceList, total objCounts) error {
 		if i == len(l.stretches)-1 {
 			coming += l.chunk.facesAfter
 		}
-		r.geometry.expect(p, coming, float64(s.corners)/float64(s.faces), total)
+		r.geometry.expect(p, coming, float64(s.corners)/float64(s.faces))
 		for _, f := range faces[:s.faces] {
 			if err := r.geometry.addTo(p, corners[:f.corners], f.convex); err != nil {
 				return atLine(f.line, err)

@@ -80,8 +80,20 @@ func (g *objGeometry) part(topology Topology) (*objPart, error) {
 		g.materials = append(g.materials, key.material)
 	}
 	g.current = &objPart{key: key, number: int32(len(g.parts) + 1), mesh: g.meshIndex[name], material: g.materialIndex[key.material]}
+	if len(g.parts) > 0 {
+		g.current.takeRoomFrom(g.parts[len(g.parts)-1])
+	}
 	g.parts, g.partIndex[key] = append(g.parts, g.current), g.current
 	return g.current, g.r.values.Spend(partCost)
+}
+
+// takeRoomFrom leaves the part before, which is most likely complete, just what it needs. So small parts need not each grow anew.
+func (p *objPart) takeRoomFrom(before *objPart) {
+	const small = 1 << 16
+	if cap(before.corners) <= small {
+		p.corners, before.corners = before.corners[:0], slices.Clone(before.corners)
+		p.earlierUses, before.earlierUses = before.earlierUses[:0], slices.Clone(before.earlierUses)
+	}
 }
 
 func (g *objGeometry) vertex(p *objPart, c corner) (uint32, error) {
@@ -101,12 +113,17 @@ func (g *objGeometry) vertex(p *objPart, c corner) (uint32, error) {
 	} else {
 		g.otherUses[vertexKey{c, p.number}] = vertex
 	}
-	p.corners, p.earlierUses = append(withRoom(p.corners, 1), c), append(withRoom(p.earlierUses, 1), earlier)
+	if len(p.corners) == cap(p.corners) {
+		p.corners, p.earlierUses = withRoom(p.corners, 1), withRoom(p.earlierUses, 1)
+	}
+	p.corners = append(p.corners, c)
+	p.earlierUses = append(p.earlierUses, earlier)
 	return vertex, g.r.vertices.Spend(1)
 }
 
 // expect makes room in a part for faces that are sure to come, with about so many corners each.
-func (g *objGeometry) expect(p *objPart, faces int, corners float64, total objCounts) {
+func (g *objGeometry) expect(p *objPart, faces int, corners float64) {
+	total := &g.r.total
 	corners = min(corners, 4) // a few large polygons are no guide to the rest
 	if n := int(float64(faces) * 3 * (corners - 2)); cap(p.indices)-len(p.indices) < n/2 {
 		p.indices = withRoom(p.indices, n)
@@ -144,8 +161,11 @@ func (g *objGeometry) addTo(p *objPart, corners []corner, convex bool) error {
 	if topology == Triangles {
 		smoothing = g.r.smoothing
 	}
-	g.vertices = g.vertices[:0]
-	for _, c := range corners {
+	if len(g.vertices) < len(corners) {
+		g.vertices = make([]uint32, 2*len(corners))
+	}
+	v, before := g.vertices[:len(corners)], len(p.indices)
+	for i, c := range corners {
 		if c.normal == None {
 			c.smoothing = smoothing
 		}
@@ -153,12 +173,13 @@ func (g *objGeometry) addTo(p *objPart, corners []corner, convex bool) error {
 		if err != nil {
 			return err
 		}
-		g.vertices = append(g.vertices, vertex)
+		v[i] = vertex
 	}
-	v, before := g.vertices, len(p.indices)
 	switch {
 	case convex:
-		p.indices = withRoom(p.indices, 3*(len(v)-2))
+		if n := 3 * (len(v) - 2); cap(p.indices)-before < n {
+			p.indices = withRoom(p.indices, n)
+		}
 		for i := 2; i < len(v); i++ {
 			p.indices = append(p.indices, v[0], v[i-1], v[i])
 		}

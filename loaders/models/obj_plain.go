@@ -66,24 +66,24 @@ func digitsAt(text string, i int, number uint64) (uint64, int) {
 	return number, i
 }
 
-// wordAt returns eight bytes from text[i] on, the first lowest, or 0 if there are fewer.
-func wordAt(text string, i int) uint64 {
-	if len(text)-i < 8 {
-		return 0
-	}
-	return binary.LittleEndian.Uint64([]byte(text[i : i+8]))
+// windowSize is how far a field is looked at, without a check of each byte against the end of the text.
+const windowSize = 40
+
+// wordAt returns eight bytes of a window, the first lowest. i is below 32.
+func wordAt(window string, i int) uint64 {
+	return binary.LittleEndian.Uint64([]byte(window[i&31:][:8]))
 }
 
-// leadingDigits returns the number that a word starts with, and how many digits that has.
+// leadingDigits returns the number that up to seven digits make at the start of a word, and how many those are.
 func leadingDigits(word uint64) (uint64, int) {
 	word ^= 0x3030303030303030
-	n := bits.TrailingZeros64((word|(word+0x7676767676767676))&0x8080808080808080) >> 3
-	// Join neighbouring digits into pairs, then fours, then all eight.
-	word = (word << uint(64-8*n) * (10<<8 + 1)) >> 8 & 0x00ff00ff00ff00ff
+	n := bits.TrailingZeros64((word|(word+0x7676767676767676))&0x8080808080808080|1<<63) >> 3
+	// Join neighbouring digits into pairs, then fours, then all.
+	word = (word << 8 << ((7 - n) * 8 & 63) * (10<<8 + 1)) >> 8 & 0x00ff00ff00ff00ff
 	return ((word * (100<<16 + 1)) >> 16 & 0x0000ffff0000ffff) * (10000<<32 + 1) >> 32, n
 }
 
-var wholePowersOfTen = [...]uint64{1, 10, 100, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8}
+var wholePowersOfTen = [...]uint64{1, 10, 100, 1e3, 1e4, 1e5, 1e6, 1e7}
 
 // lineEndAt returns the size of the line end at text[i], or 0 if there is none.
 func lineEndAt(text string, i int) int {
@@ -103,10 +103,10 @@ func byteAt(text string, i int) byte {
 	return 0
 }
 
-// Up to 19 digits times one of these powers of ten make a normal float32, or zero.
+// Up to 18 digits times one of these powers of ten make a normal float32, or zero.
 const (
 	leastPower, mostPower = -30, 15
-	mostDigits            = 19
+	mostDigits            = 18
 )
 
 var powersOfTen = func() (powers [mostPower - leastPower + 1]float64) {
@@ -123,26 +123,15 @@ func plainNumbers(text string, i int, out *[7]float32) (n, next int) {
 		for byteAt(text, i) == ' ' {
 			i++
 		}
-		first := byteAt(text, i)
 		if end := lineEndAt(text, i); end > 0 {
 			return n, i + end
 		}
-		var sign uint32
-		if first == '-' {
-			sign = 1
+		if len(text)-i < windowSize {
+			return 0, 0
 		}
-		start := i + int(sign)
-		mantissa, end := digitsAt(text, start, 0)
-		digits, power := end-start, 0
-		if byteAt(text, end) == '.' {
-			start = end + 1
-			fraction, length := leadingDigits(wordAt(text, start))
-			if mantissa, end = mantissa*wholePowersOfTen[length]+fraction, start+length; length == 8 {
-				mantissa, end = digitsAt(text, end, mantissa)
-			}
-			digits, power = digits+end-start, start-end
-		}
-		if i = end; byteAt(text, i) > ' ' {
+		mantissa, digits, power, size := leadingDecimal(text[i:])
+		negative := text[i] == '-'
+		if i += size; byteAt(text, i) > ' ' {
 			var exponent int
 			if exponent, i = plainExponent(text, i); i < 0 {
 				return 0, 0
@@ -154,12 +143,35 @@ func plainNumbers(text string, i int, out *[7]float32) (n, next int) {
 		}
 		// The product is within a few steps of the truth, which matters only halfway between two float32s.
 		const droppedBits, margin = 29, 16
-		f := float64(mantissa) * powersOfTen[power-leastPower]
+		f := float64(int64(mantissa)) * powersOfTen[power-leastPower]
 		if (math.Float64bits(f)-1<<(droppedBits-1)+margin)%(1<<droppedBits) <= 2*margin {
 			return 0, 0
 		}
-		out[n] = math.Float32frombits(math.Float32bits(float32(f)) | sign<<31)
+		var sign uint32
+		if negative {
+			sign = 1 << 31
+		}
+		out[n] = math.Float32frombits(math.Float32bits(float32(f)) | sign)
 	}
+}
+
+// leadingDecimal reads a window's number up to any exponent, without its sign.
+func leadingDecimal(window string) (mantissa uint64, digits, power, size int) {
+	window = window[:windowSize]
+	var start int
+	if window[0] == '-' {
+		start = 1
+	}
+	mantissa, size = digitsAt(window[:20], start, 0)
+	if digits = size - start; window[size&31] != '.' {
+		return mantissa, digits, 0, size
+	}
+	start = size + 1
+	fraction, length := leadingDigits(wordAt(window, start))
+	if mantissa, size = mantissa*wholePowersOfTen[length&7]+fraction, start+length; length == 7 {
+		mantissa, size = digitsAt(window, size, mantissa)
+	}
+	return mantissa, digits + size - start, start - size, size
 }
 
 // plainExponent reads the end of a field such as "1e-05". Its end is -1 if that is anything else.
@@ -182,54 +194,48 @@ func plainExponent(text string, i int) (exponent, end int) {
 const mostPlainCorners = 255
 
 // plainCorners appends the corners of the line at the start of text, and returns its size, or 0 if it declines.
-func plainCorners(corners []corner, text string, seen, total *[3]int) (_ []corner, size int) {
-	i := len("f ")
-	for n := 0; n <= mostPlainCorners; n++ {
+func plainCorners(corners []corner, text string, seen, total *objCounts) (_ []corner, size int) {
+	i, most := len("f "), len(corners)+mostPlainCorners
+	for least := len(corners) + 3; len(corners) <= most; {
+		if len(text)-i >= windowSize {
+			v, vt, vn, size, after := leadingIndices(text[i:])
+			if after <= ' ' && v-1 < uint64(total.positions) && vt <= uint64(total.texCoords) && vn <= uint64(total.normals) {
+				corners = append(corners, corner{position: int32(v - 1), texCoord: int32(vt) - 1, normal: int32(vn) - 1}) // 0 becomes None
+				if i += size; after == ' ' {
+					i++
+					continue
+				}
+			}
+		}
 		for byteAt(text, i) == ' ' {
 			i++
 		}
-		if end := lineEndAt(text, i); end > 0 && n >= 3 {
+		if end := lineEndAt(text, i); end > 0 && len(corners) >= least && len(corners) <= most {
 			return corners, i + end
 		}
-		position, texCoord, normal := int32(None), int32(None), int32(None)
-		for field := range 3 {
-			number, length := leadingDigits(wordAt(text, i))
-			index := int32(number - 1)
-			if number-1 >= uint64(total[field]) {
-				index, length = unusualIndex(text, i, seen[field], total[field])
-			}
-			switch i += length; field {
-			case 0:
-				position = index
-			case 1:
-				texCoord = index
-			default:
-				normal = index
-			}
-			if field == 2 || byteAt(text, i) != '/' {
-				break
-			}
-			i++
-		}
-		if position == None || byteAt(text, i) > ' ' {
+		field, _ := cutField(text[i:])
+		c, err := readCorner(field, seen, total)
+		if err != nil {
 			break
 		}
-		corners = append(corners, corner{position: position, texCoord: texCoord, normal: normal})
+		corners, i = append(corners, c), i+len(field)
+		if byteAt(text, i) == ' ' {
+			i++
+		}
 	}
 	return corners, 0
 }
 
-// unusualIndex is as objIndex, for one that is negative, 0 or left out. Where that would fail, it reads nothing.
-func unusualIndex(text string, i, seen, total int) (index int32, length int) {
-	if byteAt(text, i) == '-' {
-		length = 1
+// leadingIndices reads v, v/vt, v//vn or v/vt/vn from a window, with 0 for what is left out, and the byte after that.
+func leadingIndices(window string) (v, vt, vn uint64, size int, after byte) {
+	window = window[:windowSize]
+	var n int
+	if v, size = leadingDigits(wordAt(window, 0)); window[size&31] == '/' {
+		vt, n = leadingDigits(wordAt(window, size+1))
+		if size += 1 + n; window[size&31] == '/' {
+			vn, n = leadingDigits(wordAt(window, size+1))
+			size += 1 + n
+		}
 	}
-	n, digits := leadingDigits(wordAt(text, i+length))
-	switch {
-	case length == 1 && n-1 < uint64(seen):
-		return int32(seen - int(n)), 1 + digits
-	case digits > 0 && (n == 0 || total == 0):
-		return None, length + digits
-	}
-	return None, 0
+	return v, vt, vn, size, window[size&31]
 }

@@ -54,13 +54,17 @@ func (r *objReader) readVertices(chunks []objChunk, whole objChunk) error {
 }
 
 func (o *objVertices) read(ctx context.Context, c *objChunk, bytes *quota.Quota) error {
-	text, line := c.text, c.line
+	at, line, jumps := 0, c.line, c.faceRuns
 	for count, left := 0, c.has.vertices(); left > 0; count++ {
 		if count%4096 == 0 && ctx.Err() != nil {
 			return ctx.Err()
 		}
+		if len(jumps) > 0 && jumps[0].start == at {
+			at, line, jumps = jumps[0].end, line+jumps[0].lines, jumps[1:]
+		}
 		var v [7]float32
 		var n, size int
+		text := c.onward[at:]
 		kind, lines := plainKind(text), 1
 		if kind != otherStatement && kind != faceStatement {
 			n, size = plainNumbers(text, len("vt"), &v)
@@ -80,7 +84,7 @@ func (o *objVertices) read(ctx context.Context, c *objChunk, bytes *quota.Quota)
 		if err != nil {
 			return atLine(line, err)
 		}
-		text, line = text[size:], line+lines
+		at, line = at+size, line+lines
 	}
 	return nil
 }
