@@ -117,8 +117,10 @@ func (p *parts) ReadAt(b []byte, offset int64) (n int, err error) {
 	if p.file == nil {
 		n, err = p.fetch(within, offset)
 	} else {
-		p.r.doIO(func() { n, err = p.fetch(within, offset) })
-		p.r.arrived.Add(int64(n))
+		p.r.doIO(func() {
+			n, err = p.fetch(within, offset)
+			p.r.arrived.Add(int64(n))
+		})
 	}
 	if err == nil && n < len(b) {
 		err = io.EOF

@@ -60,7 +60,7 @@ type reader struct {
 
 func (r *reader) careful() bool { return r.Careful || r.wary.Load() }
 
-func (r *reader) doIO(op func()) { r.Source.doIO(r.Context, r.Task, op) }
+func (r *reader) doIO(op func()) { r.Source.doIO(r.Context, r.Task, &r.arrived, op) }
 
 // printOfFailure tells apart the ways in which a file was not to be had.
 func (r *reader) printOfFailure(err error) fingerprint.Print {

@@ -20,9 +20,6 @@ import (
 	"github.com/larder-go/larder/tasking"
 )
 
-// slowRead is how long a read of a local source takes when it is not local after all.
-const slowRead = 500 * time.Microsecond
-
 // Config is what all sources of an engine have in common.
 type Config struct {
 	IOWorkers   int
@@ -42,7 +39,8 @@ type Source struct {
 	conn    datasource.Connection
 	notify  func(datasource.Changes)
 	reads   *semaphore.Weighted // bounds the reads that wait
-	slow    atomic.Bool         // it is local, but its reads have been dragging
+	pace    pace
+	began   time.Time // the time since it costs one look at the clock, and time.Now two
 	hints   hints
 	glances glances
 
@@ -56,7 +54,7 @@ type Source struct {
 
 // NewSource returns a source whose watch, once there is one, reports to notify.
 func NewSource(conn datasource.Connection, config *Config, notify func(datasource.Changes)) *Source {
-	return &Source{config: config, conn: conn, notify: notify, reads: semaphore.NewWeighted(int64(config.IOWorkers))}
+	return &Source{config: config, conn: conn, notify: notify, began: time.Now(), reads: semaphore.NewWeighted(int64(config.IOWorkers))}
 }
 
 // Connection returns what the source reads.
@@ -171,14 +169,20 @@ func (s *Source) Close() error {
 }
 
 // quick reports that reads are expected to end before another worker could start.
-func (s *Source) quick() bool { return !s.slow.Load() && datasource.IsLocal(s.conn) }
+func (s *Source) quick() bool { return !s.pace.slow() && datasource.IsLocal(s.conn) }
 
 // doIO runs op for a task, so that waiting for it idles no processor. A quick source
 // keeps the task's worker, since handing it over would cost more than the read.
-func (s *Source) doIO(ctx context.Context, task *tasking.Task, op func()) {
+// arrived counts the bytes that op reads.
+func (s *Source) doIO(ctx context.Context, task *tasking.Task, arrived *atomic.Int64, op func()) {
+	timed := func() {
+		start, before := time.Since(s.began), arrived.Load()
+		op()
+		s.pace.note(time.Since(s.began)-start, arrived.Load()-before)
+	}
 	if s.quick() {
-		if task.Briefly(op) {
-			s.slow.Store(true)
+		if task.Briefly(timed) {
+			s.pace.stall()
 		}
 		return
 	}
@@ -189,10 +193,6 @@ func (s *Source) doIO(ctx context.Context, task *tasking.Task, op func()) {
 			s.Reads.Add(1)
 			defer s.Reads.Add(-1)
 		}
-		start := time.Now()
-		op()
-		if time.Since(start) < slowRead {
-			s.slow.Store(false)
-		}
+		timed()
 	})
 }

@@ -120,10 +120,12 @@ func (s *stream) Read(p []byte) (n int, err error) {
 		return 0, fs.ErrClosed
 	}
 	if err = s.r.Context.Err(); err == nil {
-		s.r.doIO(func() { n, err = s.file.Read(p) })
+		s.r.doIO(func() {
+			n, err = s.file.Read(p)
+			s.r.arrived.Add(int64(n))
+		})
 	}
 	_, _ = s.hash.Write(p[:n]) // a hash cannot fail
-	s.r.arrived.Add(int64(n))
 	s.length, s.short = s.length+int64(n), n < len(p)
 	if limit := s.r.Source.config.MaxFileSize; s.length > limit {
 		n, err = 0, errPastLimit(limit)
