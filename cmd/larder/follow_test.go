@@ -9,6 +9,8 @@ import (
 	"regexp"
 	"testing"
 	"time"
+
+	"github.com/larder-go/larder/internal/testkit/platform"
 )
 
 func watching(t *testing.T, args ...string) *running {
@@ -43,7 +45,7 @@ func TestWatchTakesADeletedFileForGoneUnlessItWasNamed(t *testing.T) {
 			dir := folder(t, files{"a.json": content})
 			r := watching(t, dir, path)
 			r.await(r.stdout, "Loaded")
-			if err := os.Remove(filepath.Join(dir, "a.json")); err != nil {
+			if err := platform.Insist(func() error { return os.Remove(filepath.Join(dir, "a.json")) }); err != nil {
 				t.Fatal(err)
 			}
 			r.await(r.stdout, "failed", "a.json")

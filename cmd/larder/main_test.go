@@ -19,6 +19,7 @@ import (
 	"time"
 
 	"github.com/larder-go/larder/internal/testkit/leakcheck"
+	"github.com/larder-go/larder/internal/testkit/platform"
 )
 
 // asCommand in the environment makes the test program the command itself.
@@ -48,7 +49,8 @@ func folder(t *testing.T, content files) string {
 func save(t *testing.T, dir, name, data string) {
 	t.Helper()
 	file := filepath.Join(dir, name)
-	err := errors.Join(os.MkdirAll(filepath.Dir(file), 0o755), os.WriteFile(file+"~", []byte(data), 0o644), os.Rename(file+"~", file))
+	err := errors.Join(os.MkdirAll(filepath.Dir(file), 0o755), os.WriteFile(file+"~", []byte(data), 0o644),
+		platform.Insist(func() error { return os.Rename(file+"~", file) }))
 	if err != nil {
 		t.Fatal(err)
 	}

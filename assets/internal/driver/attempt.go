@@ -143,7 +143,10 @@ func (t *Attempt) produce(before []fingerprint.File) (err error) {
 	if l.ShareByContent && d.twins.find(t) {
 		return nil
 	}
-	if t.value, t.cacheKey = t.fetch(l, &StandIn{Name: t.Path(), Params: t.Params()}); t.value == nil {
+	if d.cache != nil {
+		t.value, t.cacheKey = t.fetch(l, &StandIn{Name: t.Path(), Params: t.Params()})
+	}
+	if t.value == nil {
 		if err = t.ctx.Err(); err == nil {
 			err = t.callLoader()
 		}
