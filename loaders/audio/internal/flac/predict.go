@@ -61,8 +61,8 @@ func predict4(samples lane, w *[12]int64, shift uint) {
 }
 
 func predict8(samples lane, w *[12]int64, shift uint) {
-	for latest := samples[14]; len(samples) >= 17; samples = samples[2:] {
-		s := (*[17]int64)(samples)
+	for i, latest := 0, samples[14]; i < len(samples)-16; i += 2 {
+		s := (*[17]int64)(samples[i : i+17 : i+17])
 		sum := w[7]*s[0] + w[6]*s[2] + w[5]*s[4] + w[4]*s[6] + w[3]*s[8] + w[2]*s[10] + w[1]*s[12] + w[0]*latest
 		latest = int64(int32(s[16] + sum>>(shift&15)))
 		s[16] = latest
@@ -70,8 +70,8 @@ func predict8(samples lane, w *[12]int64, shift uint) {
 }
 
 func predict12(samples lane, w *[12]int64, shift uint) {
-	for latest := samples[22]; len(samples) >= 25; samples = samples[2:] {
-		s := (*[25]int64)(samples)
+	for i, latest := 0, samples[22]; i < len(samples)-24; i += 2 {
+		s := (*[25]int64)(samples[i : i+25 : i+25])
 		sum := w[11]*s[0] + w[10]*s[2] + w[9]*s[4] + w[8]*s[6] + w[7]*s[8] + w[6]*s[10] +
 			w[5]*s[12] + w[4]*s[14] + w[3]*s[16] + w[2]*s[18] + w[1]*s[20] + w[0]*latest
 		latest = int64(int32(s[24] + sum>>(shift&15)))
