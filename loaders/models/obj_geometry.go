@@ -125,6 +125,7 @@ func (g *objGeometry) vertex(p *objPart, c corner) (uint32, error) {
 func (g *objGeometry) expect(p *objPart, faces int, corners float64) {
 	total := &g.r.total
 	corners = min(corners, 4) // a few large polygons are no guide to the rest
+	faces = min(faces, mostSpareRoom/6)
 	if n := int(float64(faces) * 3 * (corners - 2)); cap(p.indices)-len(p.indices) < n/2 {
 		p.indices = withRoom(p.indices, n)
 	}
@@ -134,12 +135,15 @@ func (g *objGeometry) expect(p *objPart, faces int, corners float64) {
 	}
 }
 
-// withRoom at least doubles a slice that cannot take n more. The smaller steps of append would copy a long one five times over.
+// mostSpareRoom keeps a file that is going to pass a limit from taking far more memory than that allows.
+const mostSpareRoom = 1 << 24
+
+// withRoom doubles a slice that cannot take n more. The smaller steps of append would copy a long one five times over.
 func withRoom[T any](s []T, n int) []T {
 	if cap(s)-len(s) >= n {
 		return s
 	}
-	return append(make([]T, 0, len(s)+max(len(s), n)), s...)
+	return append(make([]T, 0, len(s)+max(min(len(s), mostSpareRoom), len(s)/4, n)), s...)
 }
 
 // add takes a polygon, a polyline or some points.
