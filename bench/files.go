@@ -6,7 +6,6 @@ import (
 	"os"
 	"path/filepath"
 	"runtime"
-	"slices"
 	"time"
 
 	"github.com/larder-go/larder/assets"
@@ -48,12 +47,10 @@ func benchSmallFiles(s *session) {
 			expect(names[i]+" has its content", bytes.Equal(h.Or(nil), smallContent(names[i])), true)
 		}
 	}}
-	var wholes sample
 	times := inTurn(s.runs, usedHeap,
 		contender{"larder", func() float64 {
-			loading, whole := load.run()
-			wholes = append(wholes, whole)
-			return loading
+			_, whole := load.run()
+			return whole
 		}},
 		contender{"baseline", func() float64 {
 			start := time.Now()
@@ -61,8 +58,5 @@ func benchSmallFiles(s *session) {
 			return since(start)
 		}},
 	)
-	wholes = wholes[1:] // without the unmeasured run
-	slices.Sort(wholes)
-	s.compare("50,000 files of 1 KiB", times[0], "errgroup, `os.ReadFile`", times[1], goal{0.8, 0.55})
-	s.compare("50,000 files, with `New` and `Close`", wholes, "errgroup, `os.ReadFile`", times[1], goal{reach: 1})
+	s.compare("50,000 files of 1 KiB, with `New` and `Close`", times[0], "errgroup, `os.ReadFile`", times[1], goal{0.8, 0.55})
 }
