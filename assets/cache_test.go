@@ -92,6 +92,43 @@ func TestCacheLeavesOutWhatItCannotCheck(t *testing.T) {
 	}
 }
 
+func cachedText[T ~string](skip bool, load func(*assets.LoadContext) (T, error)) assets.Loader[T] {
+	return assets.Loader[T]{
+		Load: func(c *assets.LoadContext) (T, error) {
+			if skip {
+				c.SkipCache()
+			}
+			return load(c)
+		},
+		Cache: &assets.Codec[T]{
+			Encode: func(dst []byte, s T) ([]byte, error) { return append(dst, s...), nil },
+			Decode: func(data []byte) (T, error) { return "cached " + T(data), nil },
+		},
+	}
+}
+
+func TestSkipCacheKeepsOnlyItsOwnValueOut(t *testing.T) {
+	type inner string
+	for _, c := range []struct {
+		skipOuter, skipInner bool
+		want                 string
+	}{{false, true, "cached outer inner"}, {true, false, "outer cached inner"}, {true, true, "outer inner"}} {
+		dir := t.TempDir()
+		for _, want := range []string{"outer inner", c.want} {
+			run(t, setup{opts: assets.Options{CacheDir: dir}, files: files{"a": ""}}, func(w *world) {
+				w.must(assets.Register(w.m, cachedText(c.skipInner, func(*assets.LoadContext) (inner, error) { return "inner", nil })))
+				w.must(assets.Register(w.m, cachedText(c.skipOuter, func(c *assets.LoadContext) (string, error) {
+					s, err := assets.Decode[inner](c)
+					return "outer " + string(s), err
+				})))
+				got, err := assets.Load[string](w.m, "a").Wait(w.Context())
+				w.must(err)
+				equal(t, "the value", got, want)
+			})
+		}
+	}
+}
+
 func TestCacheThatCannotBeWrittenWarnsOnce(t *testing.T) {
 	blocked := filepath.Join(t.TempDir(), "file")
 	if err := os.WriteFile(blocked, nil, 0o600); err != nil {

@@ -125,6 +125,11 @@ func (c *LoadContext) OnMain(f func() error) error { return c.t.OnMain(f) }
 // none is running, with the error of the lowest i. A part that panics fails the load.
 func (c *LoadContext) Parallel(n int, part func(i int) error) error { return c.t.Parallel(n, part) }
 
+// SkipCache keeps this load's value out of the decoded-asset cache, for a file that
+// is about as quick to decode as its entry would be to read. Under [Convert] and
+// [Decode] it applies to the inner value alone.
+func (c *LoadContext) SkipCache() { c.t.SkipCache(c.in) }
+
 // Params returns the parameters given by [With], or the zero value if none of type P were.
 func Params[P comparable](c *LoadContext) P {
 	given := c.asset().Params

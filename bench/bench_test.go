@@ -47,7 +47,7 @@ func TestAnyFolderOfPicturesCanBeMeasured(t *testing.T) {
 	for _, b := range must(choose("png,cache,get")) {
 		b.run(&s)
 	}
-	if len(s.comparisons) != 6 || !strings.Contains(s.markdown(), "| Cache misses in all later runs | 0 |") {
+	if len(s.comparisons) != 4 || !strings.Contains(s.markdown(), "; 1; 0 MB |") {
 		t.Errorf("the report is:\n%s", s.markdown())
 	}
 }

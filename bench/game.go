@@ -13,7 +13,7 @@ import (
 
 const gamePackage = "supertux-data"
 
-// level is the PNG files under one folder.
+// level is some files under one folder.
 type level struct {
 	dir   string
 	names []string
@@ -27,19 +27,24 @@ func (s *session) level() level {
 }
 
 func findLevel(dir string) level {
+	l := findFiles(dir, ".png")
+	if len(l.names) == 0 {
+		check(fmt.Errorf("there are no PNG files under %s", dir))
+	}
+	return l
+}
+
+func findFiles(dir, extension string) level {
 	l := level{dir: dir}
 	check(fs.WalkDir(os.DirFS(dir), ".", func(name string, e fs.DirEntry, err error) error {
 		if err != nil {
 			return fmt.Errorf("%s: %w", dir, err)
 		}
-		if !e.IsDir() && strings.EqualFold(path.Ext(name), ".png") {
+		if !e.IsDir() && strings.EqualFold(path.Ext(name), extension) {
 			l.names = append(l.names, name)
 		}
 		return nil
 	}))
-	if len(l.names) == 0 {
-		check(fmt.Errorf("there are no PNG files under %s", dir))
-	}
 	return l
 }
 

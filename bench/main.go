@@ -1,7 +1,7 @@
 // Command bench runs Larder and plain Go on the same work, in turn and several
 // times, and prints medians, spread and ratios as Markdown.
 //
-//	go run -C bench .                        everything, on supertux-data
+//	go run -C bench .                        the manual's rows, on supertux-data
 //	go run -C bench . -dir /games/mine       the PNG files of any folder
 //	go run -C bench . -rows png,get -runs 9  some rows only
 //	go run -C bench . -write ../docs         rewrite the manual's figures and chart
@@ -38,9 +38,10 @@ var benchmarks = []benchmark{
 	{"readers", benchReaders},
 	{"save", benchSave},
 	{"hitches", benchHitches},
-	{"tables", benchTables},
-	{"backoff", benchBackoff},
 }
+
+// onRequest are the rows that run only if -rows names them, and so are not written to the manual.
+var onRequest = []benchmark{{"tables", benchTables}, {"backoff", benchBackoff}}
 
 // session is one run of the command: its settings, and what it has measured so far.
 type session struct {
@@ -111,7 +112,7 @@ func run() (err error) {
 
 func names() string {
 	var all []string
-	for _, b := range benchmarks {
+	for _, b := range slices.Concat(benchmarks, onRequest) {
 		all = append(all, b.name)
 	}
 	return strings.Join(all, ", ")
@@ -122,12 +123,13 @@ func choose(rows string) ([]benchmark, error) {
 		return benchmarks, nil
 	}
 	var chosen []benchmark
+	all := slices.Concat(benchmarks, onRequest)
 	for name := range strings.SplitSeq(rows, ",") {
-		i := slices.IndexFunc(benchmarks, func(b benchmark) bool { return b.name == strings.TrimSpace(name) })
+		i := slices.IndexFunc(all, func(b benchmark) bool { return b.name == strings.TrimSpace(name) })
 		if i < 0 {
 			return nil, fmt.Errorf("there is no row %q; there are %s", name, names())
 		}
-		chosen = append(chosen, benchmarks[i])
+		chosen = append(chosen, all[i])
 	}
 	return chosen, nil
 }

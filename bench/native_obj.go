@@ -14,7 +14,7 @@ import (
 	"github.com/larder-go/larder/loaders/models"
 )
 
-func init() { benchmarks = append(benchmarks, benchmark{"obj", benchOBJ}) }
+func init() { onRequest = append(onRequest, benchmark{"obj", benchOBJ}) }
 
 func benchOBJ(s *session) {
 	if corpus := os.Getenv("LARDER_CORPUS"); corpus != "" {

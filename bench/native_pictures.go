@@ -24,7 +24,7 @@ import (
 const photoPackage = "mate-backgrounds"
 
 func init() {
-	benchmarks = append(benchmarks, benchmark{"jpeg", benchJPEG}, benchmark{"jpeg-cores", benchJPEGCores},
+	onRequest = append(onRequest, benchmark{"jpeg", benchJPEG}, benchmark{"jpeg-cores", benchJPEGCores},
 		benchmark{"spng", benchSPNG}, benchmark{"webp", benchWebP})
 }
 

@@ -20,7 +20,7 @@ import (
 )
 
 func init() {
-	benchmarks = append(benchmarks, benchmark{"vorbis", benchVorbis}, benchmark{"mp3", benchMP3}, benchmark{"flac", benchFLAC})
+	onRequest = append(onRequest, benchmark{"vorbis", benchVorbis}, benchmark{"mp3", benchMP3}, benchmark{"flac", benchFLAC})
 }
 
 func benchVorbis(s *session) {

@@ -58,6 +58,9 @@ func register[T any](m *assets.Manager, l assets.Loader[T], extensions ...string
 	return errors.Join(assets.Register(m, named), assets.Register(m, l))
 }
 
+// maxQuickSamples is the most samples that are cached for a sound that needs no real decoding.
+const maxQuickSamples = 16 << 10
+
 func (l Limits) loadSound(c *assets.LoadContext) (*Sound, error) {
 	data, err := c.BorrowBytes()
 	if err != nil {
@@ -68,7 +71,12 @@ func (l Limits) loadSound(c *assets.LoadContext) (*Sound, error) {
 		return nil, err
 	}
 	defer f.warn(c)
-	return f.decode(c.Context(), assets.Params[Params](c), l.MaxSamples, c.Parallel)
+	sound, err := f.decode(c.Context(), assets.Params[Params](c), l.MaxSamples, c.Parallel)
+	// With a byte or more for each sample, a WAV file is not compressed, and its entry would be no quicker to read.
+	if err == nil && f.format == WAV && sound.SampleRate == f.SampleRate && len(sound.Samples) > maxQuickSamples && int64(len(data)) >= f.Frames*int64(f.Channels) {
+		c.SkipCache()
+	}
+	return sound, err
 }
 
 func (l Limits) loadEncoded(c *assets.LoadContext) (*Encoded, error) {

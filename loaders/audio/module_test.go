@@ -111,6 +111,21 @@ func TestSoundThatIsCutShortLoadsWithAWarning(t *testing.T) {
 	}
 }
 
+func TestALongWAVIsCachedOnlyIfItIsResampled(t *testing.T) {
+	files := map[string][]byte{"a.wav": floatWave(8000, 1, make([]float32, 3*8000))}
+	for p, hits := range map[Params]int64{{}: 0, {SampleRate: 8000, Channels: 2}: 0, {SampleRate: 16000}: 1} {
+		options := &assets.Options{CacheDir: t.TempDir()}
+		for _, want := range []int64{0, hits} {
+			m := manager(t, Module(), options, files)
+			load[*Sound](t, m, "a.wav", assets.With(p))
+			if got := m.Stats().CacheHits; got != want {
+				t.Errorf("%+v: got %d hits, want %d", p, got, want)
+			}
+			m.Close()
+		}
+	}
+}
+
 func TestSecondRunReadsSoundsFromTheCache(t *testing.T) {
 	dir, files := t.TempDir(), map[string][]byte{"a.mp3": read(t, "testdata/44100-2-vbr.mp3")}
 	run := func(p Params, wantHits int64) *Sound {

@@ -64,6 +64,9 @@ func decode(ctx context.Context, parallel jpeg.Parallel, data []byte, maxPixels 
 	return nil, errUnknownFormat
 }
 
+// isQuick reports a format that decodes not much slower than its pixels can be copied.
+func isQuick(data []byte) bool { return !jpeg.Match(data) && !webp.Match(data) && !gif.Match(data) }
+
 func decodePNG(_ context.Context, _ jpeg.Parallel, data []byte, maxPixels int64, form pixels.Alpha) (*image.RGBA, error) {
 	if png.Match(data) {
 		return png.Decode(data, maxPixels, form)

@@ -29,6 +29,7 @@ import (
 
 	"github.com/larder-go/larder/assets"
 	"github.com/larder-go/larder/loaders/images/internal/jpeg"
+	"github.com/larder-go/larder/loaders/images/internal/png"
 	"github.com/larder-go/larder/loaders/internal/pixels"
 )
 
@@ -61,7 +62,7 @@ func ModuleWith(limits Limits) assets.Module {
 	l := limits.withDefaults()
 	return assets.Module{Name: "images", OnLoad: func(m *assets.Manager) error {
 		return errors.Join(
-			stills{l, extensions, decode}.register(m),
+			stills{l, extensions, decode, isQuick}.register(m),
 			assets.Register(m, loader(l, []string{".gif"}, animationShape, l.loadAnimation)),
 		)
 	}}
@@ -71,7 +72,7 @@ func ModuleWith(limits Limits) assets.Module {
 // download: the other decoders are not linked. The modules of atlases, fonts
 // and maps link them all the same.
 func PNGModule(limits Limits) assets.Module {
-	return assets.Module{Name: "images", OnLoad: stills{limits.withDefaults(), []string{".png"}, decodePNG}.register}
+	return assets.Module{Name: "images", OnLoad: stills{limits.withDefaults(), []string{".png"}, decodePNG, png.Match}.register}
 }
 
 func (l Limits) withDefaults() Limits {
@@ -86,15 +87,16 @@ type stills struct {
 	Limits
 	extensions []string
 	decode     func(ctx context.Context, parallel jpeg.Parallel, data []byte, maxPixels int64, form pixels.Alpha) (*image.RGBA, error)
+	isQuick    func(data []byte) bool
 }
 
 func (s stills) register(m *assets.Manager) error {
 	return errors.Join(
 		assets.Register(m, loader(s.Limits, s.extensions, rgbaShape, func(c *assets.LoadContext) (*image.RGBA, error) {
-			return s.load(c, pixels.Premultiplied)
+			return s.loadStill(c, pixels.Premultiplied)
 		})),
 		assets.Register(m, loader(s.Limits, s.extensions, nrgbaShape, func(c *assets.LoadContext) (*image.NRGBA, error) {
-			picture, err := s.load(c, pixels.Straight)
+			picture, err := s.loadStill(c, pixels.Straight)
 			return (*image.NRGBA)(picture), err
 		})),
 		assets.Register(m, loader(s.Limits, s.extensions, mipmapsShape, s.loadMipmaps)),
@@ -105,14 +107,24 @@ func loader[T any](l Limits, extensions []string, s shape[T], load func(*assets.
 	return assets.Loader[T]{Extensions: extensions, Load: load, Size: s.size, Cache: s.codec(l)}
 }
 
-func (s stills) load(c *assets.LoadContext, form pixels.Alpha) (*image.RGBA, error) {
+func (s stills) loadStill(c *assets.LoadContext, form pixels.Alpha) (*image.RGBA, error) {
+	picture, quick, err := s.load(c, form)
+	if quick && len(picture.Pix) > maxQuickEntry {
+		c.SkipCache()
+	}
+	return picture, err
+}
+
+// load also reports whether the picture took little more than writing its pixels.
+func (s stills) load(c *assets.LoadContext, form pixels.Alpha) (picture *image.RGBA, quick bool, err error) {
 	data, err := c.BorrowBytes()
 	if err != nil {
-		return nil, err
+		return nil, false, err
 	}
-	picture, err := s.decode(c.Context(), c.Parallel, data, int64(s.MaxPixels), form)
+	whole, err := s.decode(c.Context(), c.Parallel, data, int64(s.MaxPixels), form)
 	if err != nil {
-		return nil, err
+		return nil, false, err
 	}
-	return pixels.Fit(picture, assets.Params[Params](c).MaxSize, form), nil
+	picture = pixels.Fit(whole, assets.Params[Params](c).MaxSize, form)
+	return picture, picture == whole && s.isQuick(data), nil
 }

@@ -7,6 +7,7 @@ import (
 	"image/color"
 	"image/gif"
 	"image/jpeg"
+	stdjpeg "image/jpeg"
 	"image/png"
 	"math"
 	"reflect"
@@ -238,6 +239,29 @@ func TestAnimationPlaysAsItsFileSays(t *testing.T) {
 	check(map[time.Duration]int{0: 0, 530: 1})
 	a.LoopCount, a.Delays = 0, []time.Duration{0, 0}
 	check(map[time.Duration]int{99: 0, 100: 1, 2000: 0})
+}
+
+func TestOnlyWhatIsQuickerToReadBackIsCached(t *testing.T) {
+	var photo bytes.Buffer
+	if err := stdjpeg.Encode(&photo, flat(200, 200, glass), nil); err != nil {
+		t.Fatal(err)
+	}
+	src := memory(map[string][]byte{"large.png": encodePNG(flat(200, 200, glass)), "large.jpg": photo.Bytes()})
+	for _, c := range []struct {
+		name    string
+		maxSize int
+		hits    int64
+	}{{"large.png", 0, 0}, {"large.png", 500, 0}, {"large.png", 199, 1}, {"large.jpg", 0, 1}} {
+		options := &assets.Options{CacheDir: t.TempDir()}
+		for _, want := range []int64{0, c.hits} {
+			m := manage(t, src, options, Limits{})
+			must(assets.Load[*image.RGBA](m, c.name, assets.With(Params{MaxSize: c.maxSize})).Wait(t.Context()))
+			if hits := m.Stats().CacheHits; hits != want {
+				t.Errorf("%+v: %d hits, want %d", c, hits, want)
+			}
+			m.Close()
+		}
+	}
 }
 
 func TestEveryTypeComesBackFromTheCacheAsItWas(t *testing.T) {

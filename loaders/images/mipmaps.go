@@ -16,7 +16,7 @@ type Mipmaps struct {
 }
 
 func (s stills) loadMipmaps(c *assets.LoadContext) (*Mipmaps, error) {
-	level, err := s.load(c, pixels.Premultiplied)
+	level, _, err := s.load(c, pixels.Premultiplied)
 	if err != nil {
 		return nil, err
 	}

@@ -46,15 +46,24 @@ func Convert[T any](t *Attempt, in *StandIn, cached bool) (content T, err error)
 		return content, err
 	}
 	// At once, since the caller is about to let the value go.
-	if m, ok := t.manifestSoFar(); ok {
+	if m, ok := t.manifestSoFar(in); ok {
 		d.cache.Store(*key, t.Path(), m, func(dst []byte) ([]byte, error) { return functions.Encode(dst, content) })
 	}
 	return content, nil
 }
 
-// manifestSoFar reports false if the attempt has used anything but its own file and other loaders.
-func (t *Attempt) manifestSoFar() (m cache.Manifest, ok bool) {
-	t.whileCurrent(func() { m.Loaders, ok = slices.Clone(t.converted), t.unconverted == nil })
+// SkipCache keeps the value of a stand-in, or with nil the asset's, from being stored.
+func (t *Attempt) SkipCache(in *StandIn) {
+	if t.d.cache != nil {
+		t.whileCurrent(func() { t.note().uncached = append(t.uncached, in) })
+	}
+}
+
+// manifestSoFar reports false if in's value is not to be stored, as when the attempt has used anything but its own file and other loaders.
+func (t *Attempt) manifestSoFar(in *StandIn) (m cache.Manifest, ok bool) {
+	t.whileCurrent(func() {
+		m.Loaders, ok = slices.Clone(t.converted), t.unconverted == nil && !slices.Contains(t.uncached, in)
+	})
 	return m, ok && !t.refers.Load() && !t.files.HasSides()
 }
 
