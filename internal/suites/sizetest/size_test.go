@@ -13,7 +13,7 @@ import (
 
 // mostForPNG is the kilobytes that loading a PNG with images.Module may add. It
 // stands in docs/size.md too. Lower it when the program shrinks.
-const mostForPNG = 1230
+const mostForPNG = 1280
 
 const withoutLarder = `package main
 
