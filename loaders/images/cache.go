@@ -15,10 +15,12 @@ import (
 // cacheVersion must rise when the stored form changes, or any decoder's pixels do.
 const cacheVersion = 1
 
-// maxQuickEntry is the most pixel bytes that are stored for a format that decodes quickly. At start-up
-// the time for a larger picture goes into getting its memory, which an entry does not spare, and the
-// entry is several times the file.
-const maxQuickEntry = 64 << 10
+// hasSmallEntry reports a picture that is small, or nearly flat to judge by its file. Of a format that
+// decodes quickly no others are stored: at start-up their time goes into getting memory, which an
+// entry does not spare, and the entry is several times the file.
+func hasSmallEntry(picture *image.RGBA, fileSize int) bool {
+	return len(picture.Pix) <= 64<<10 || fileSize <= len(picture.Pix)/200
+}
 
 // A shape views one of this package's types as an Animation, the most general of
 // them, so that all four are measured and stored in one way.

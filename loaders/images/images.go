@@ -108,15 +108,14 @@ func loader[T any](l Limits, extensions []string, s shape[T], load func(*assets.
 }
 
 func (s stills) loadStill(c *assets.LoadContext, form pixels.Alpha) (*image.RGBA, error) {
-	picture, quick, err := s.load(c, form)
-	if quick && len(picture.Pix) > maxQuickEntry {
+	picture, worthCaching, err := s.load(c, form)
+	if !worthCaching {
 		c.SkipCache()
 	}
 	return picture, err
 }
 
-// load also reports whether the picture took little more than writing its pixels.
-func (s stills) load(c *assets.LoadContext, form pixels.Alpha) (picture *image.RGBA, quick bool, err error) {
+func (s stills) load(c *assets.LoadContext, form pixels.Alpha) (picture *image.RGBA, worthCaching bool, err error) {
 	data, err := c.BorrowBytes()
 	if err != nil {
 		return nil, false, err
@@ -126,5 +125,5 @@ func (s stills) load(c *assets.LoadContext, form pixels.Alpha) (picture *image.R
 		return nil, false, err
 	}
 	picture = pixels.Fit(whole, assets.Params[Params](c).MaxSize, form)
-	return picture, picture == whole && s.isQuick(data), nil
+	return picture, picture != whole || !s.isQuick(data) || hasSmallEntry(picture, len(data)), nil
 }

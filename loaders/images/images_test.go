@@ -10,6 +10,7 @@ import (
 	stdjpeg "image/jpeg"
 	"image/png"
 	"math"
+	"math/rand/v2"
 	"reflect"
 	"slices"
 	"strings"
@@ -246,12 +247,14 @@ func TestOnlyWhatIsQuickerToReadBackIsCached(t *testing.T) {
 	if err := stdjpeg.Encode(&photo, flat(200, 200, glass), nil); err != nil {
 		t.Fatal(err)
 	}
-	src := memory(map[string][]byte{"large.png": encodePNG(flat(200, 200, glass)), "large.jpg": photo.Bytes()})
+	noise := image.NewNRGBA(image.Rect(0, 0, 200, 200))
+	_, _ = rand.NewChaCha8([32]byte{}).Read(noise.Pix)
+	src := memory(map[string][]byte{"large.png": encodePNG(noise), "flat.png": encodePNG(flat(500, 500, glass)), "large.jpg": photo.Bytes()})
 	for _, c := range []struct {
 		name    string
 		maxSize int
 		hits    int64
-	}{{"large.png", 0, 0}, {"large.png", 500, 0}, {"large.png", 199, 1}, {"large.jpg", 0, 1}} {
+	}{{"large.png", 0, 0}, {"large.png", 500, 0}, {"large.png", 199, 1}, {"flat.png", 0, 1}, {"large.jpg", 0, 1}} {
 		options := &assets.Options{CacheDir: t.TempDir()}
 		for _, want := range []int64{0, c.hits} {
 			m := manage(t, src, options, Limits{})
