@@ -7,7 +7,6 @@ import (
 	"image/color"
 	"image/gif"
 	"image/jpeg"
-	stdjpeg "image/jpeg"
 	"image/png"
 	"math"
 	"math/rand/v2"
@@ -244,7 +243,7 @@ func TestAnimationPlaysAsItsFileSays(t *testing.T) {
 
 func TestOnlyWhatIsQuickerToReadBackIsCached(t *testing.T) {
 	var photo bytes.Buffer
-	if err := stdjpeg.Encode(&photo, flat(200, 200, glass), nil); err != nil {
+	if err := jpeg.Encode(&photo, flat(200, 200, glass), nil); err != nil {
 		t.Fatal(err)
 	}
 	noise := image.NewNRGBA(image.Rect(0, 0, 200, 200))
