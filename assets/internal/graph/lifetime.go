@@ -120,7 +120,13 @@ func (l lives) orphan(n *Node) {
 // One that is only below such a ring goes when the ring does.
 func (l lives) collect(suspect holder) {
 	seen := map[holder]bool{}
-	if heldFromOutside(suspect, seen) || !seen[suspect] {
+	if heldFromOutside(suspect, seen) {
+		return
+	}
+	if !seen[suspect] {
+		if v, ok := suspect.(*Value); ok {
+			l.suspectLinks(v, map[*Value]bool{})
+		}
 		return
 	}
 	var doomed []*Node
@@ -132,6 +138,25 @@ func (l lives) collect(suspect holder) {
 	slices.SortFunc(doomed, byKey)
 	for _, n := range doomed {
 		l.kill(n)
+	}
+}
+
+// suspectLinks is for a value that may now be held only by assets that are kept alive. Those do
+// not go, so nothing else would look at a ring that the links in and below the value were holding.
+func (l lives) suspectLinks(v *Value, seen map[*Value]bool) {
+	if v = v.Origin(); seen[v] {
+		return
+	}
+	seen[v] = true
+	for _, ed := range v.in.links {
+		if ed.role != ended && !ed.passive {
+			l.lostHolder(ed.child)
+		}
+	}
+	for _, dep := range v.in.deps {
+		if dep.Value.leadsToLinks() {
+			l.suspectLinks(dep.Value, seen)
+		}
 	}
 }
 
