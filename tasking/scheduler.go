@@ -5,9 +5,10 @@ import (
 	"math"
 	"runtime"
 	"slices"
-	"sync"
 	"sync/atomic"
 	"time"
+
+	"github.com/larder-go/larder/internal/backoff"
 )
 
 // briefWait is how often tasks in Briefly are looked at. One that is seen
@@ -49,7 +50,7 @@ type Scheduler struct {
 	onPanic  func(error)
 	watching atomic.Bool // briefTimer is set
 
-	mu         sync.Mutex
+	mu         backoff.Mutex
 	line       line
 	running    []*Task // those with a slot
 	arrivals   uint64

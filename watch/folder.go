@@ -26,7 +26,7 @@ func (w *Watcher) isAddedLocked(it item) bool {
 }
 
 func (w *Watcher) add(it item) {
-	w.mu.Lock()
+	w.mu.LockYielding()
 	defer w.mu.Unlock()
 	if w.closed {
 		return
@@ -38,7 +38,8 @@ func (w *Watcher) add(it item) {
 		f.route = &route{folder: f}
 		w.followLocked(f.route)
 	}
-	if f.added[it.base]++; f.added[it.base] == 1 {
+	known := len(f.added)
+	if f.added[it.base]++; len(f.added) > known {
 		f.spellings.add(it.base)
 	}
 	if f.stamps == nil && it.base != "" && w.mayBeLinkLocked(f, it.base) && w.holdsLocked(f, it.base) {

@@ -9,6 +9,8 @@ import (
 	"strings"
 	"sync"
 	"time"
+
+	"github.com/larder-go/larder/internal/backoff"
 )
 
 // A Watcher reports changes to names below one root folder.
@@ -27,7 +29,7 @@ type Watcher struct {
 	closeOnce sync.Once
 
 	// mu is never held while notify or the logger runs.
-	mu      sync.Mutex
+	mu      backoff.Mutex
 	closed  bool
 	backend backend // nil if everything is polled
 	folders map[string]*folder

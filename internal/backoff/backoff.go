@@ -1,4 +1,4 @@
-// Package backoff paces a retry loop that waits for another goroutine to finish a few instructions.
+// Package backoff paces a wait for another goroutine to finish a few instructions: in a retry loop, or at a lock.
 package backoff
 
 import (

@@ -16,21 +16,20 @@ import (
 	"github.com/larder-go/larder/assets/internal/graph"
 	"github.com/larder-go/larder/assets/internal/reading"
 	"github.com/larder-go/larder/internal/intern"
-	"github.com/larder-go/larder/internal/yield"
 	"github.com/larder-go/larder/tasking"
 )
 
 // An Attempt is a job that has begun. Its exported methods are the loader's to call,
 // from any goroutine; package assets documents them.
 type Attempt struct {
-	d      *Driver
-	job    *job
-	ctx    context.Context
-	cancel context.CancelFunc
-	files  reading.Files
-	spans  spans
-	refers atomic.Bool // to some other asset
-	heeded atomic.Bool // its parameters have been read
+	d        *Driver
+	job      *job
+	ctx      context.Context
+	standard atomic.Pointer[cancellable] // see attemptContext
+	files    reading.Files
+	spans    spans
+	refers   atomic.Bool // to some other asset
+	heeded   atomic.Bool // its parameters have been read
 
 	// The worker's own.
 	value    *value
@@ -72,47 +71,31 @@ type Hints struct {
 	Took       time.Duration
 }
 
-// rootContext is what a loader's context is made from.
-type rootContext Attempt
-
-func (*rootContext) Deadline() (time.Time, bool) { return time.Time{}, false }
-func (*rootContext) Done() <-chan struct{}       { return nil }
-func (*rootContext) Err() error                  { return nil }
-
-func (c *rootContext) Value(key any) any {
-	if key == (yield.Key{}) {
-		return (*Attempt)(c)
-	}
-	return c.job.loader.labels.Value(key)
-}
-
 // Run is the worker's part.
 func (j *job) Run() {
 	defer j.loader.runs.Done()
 	d, a := j.loader.d, j.asset
 	t := &Attempt{d: d, job: j, incidents: noIncidents}
 	t.spans.t = t
-	t.ctx, t.cancel = context.WithCancel((*rootContext)(t))
+	t.ctx = (*attemptContext)(t)
 	if d.news.Tracers.Any() || trace.IsEnabled() {
 		t.ctx = pprof.WithLabels(t.ctx, pprof.Labels("larder.path", a.name()))
 		defer trace.StartRegion(t.ctx, "larder.load").End()
 		trace.Log(t.ctx, "path", a.name())
 	}
 	pprof.SetGoroutineLabels(t.ctx)
+	setup := reading.Setup{Context: t.ctx, Source: a.place.Source, Task: &j.task, Run: &t.spans, Name: a.name()}
 
-	d.lock()
+	d.lockYielding()
 	if a.job != j {
 		d.unlock()
-		t.cancel()
 		return
 	}
 	j.attempt, t.sharing.generation = t, j.loader.generation
 	d.runner.add(t)
 	d.graph.Begin(&t.run, &a.Node)
-	t.files.Init(reading.Setup{
-		Context: t.ctx, Source: a.place.Source, Task: &j.task, Run: &t.spans,
-		Name: a.name(), Careful: t.run.Careful, Whole: t.run.Whole,
-	})
+	setup.Careful, setup.Whole = t.run.Careful, t.run.Whole
+	t.files.Init(setup)
 	watched := a.file.Data.Watched
 	var before []fingerprint.File
 	if t.run.Compares {
@@ -187,7 +170,7 @@ func (t *Attempt) finish(err error) {
 	var found reading.Found
 	var passing bool
 	defer func() { // also if a source or a tracer calls Goexit
-		d.lock()
+		d.lockYielding()
 		loaded := t.conclude(&found, err, passing)
 		d.unlock()
 		if ctx := context.Background(); loaded && d.opts.Logger != nil && d.log.Enabled(ctx, slog.LevelDebug) {

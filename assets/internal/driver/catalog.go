@@ -1,7 +1,6 @@
 package driver
 
 import (
-	"cmp"
 	"maps"
 	"reflect"
 	"slices"
@@ -10,7 +9,6 @@ import (
 	"github.com/larder-go/larder/assets/internal/reading"
 	"github.com/larder-go/larder/datasource"
 	"github.com/larder-go/larder/internal/intern"
-	"github.com/larder-go/larder/internal/rhmap"
 	"github.com/larder-go/larder/tasking"
 )
 
@@ -67,13 +65,13 @@ func (s *source) unwatch(name string) {
 	}
 }
 
-// A catalog finds the asset that a request shares. The lock guards it, but assets may be read without.
+// A catalog finds the asset that a request shares. The lock guards it.
 type catalog struct {
 	d       *Driver
 	config  reading.Config
 	primary *source
 	others  map[datasource.Connection]*source
-	assets  rhmap.Index[asset]
+	assets  roster
 }
 
 func (c *catalog) init(d *Driver, primary datasource.Connection) {
@@ -164,12 +162,12 @@ func (c *catalog) add(s *source, k Kind, name intern.Key, params any, key uint64
 		}
 	}
 	c.d.graph.Add(&a.Node, key, f, params != nil, a.loader.policy())
-	c.assets.Put(a)
+	c.assets.add(a)
 	return a
 }
 
 func (c *catalog) remove(a *asset) {
-	c.assets.Delete(a.Key())
+	c.assets.remove(a)
 	c.d.loaders.setUnconverted(a, nil)
 	if a.place.params != nil && !a.Refused() {
 		delete(a.place.variants, a.variantKey())
@@ -202,9 +200,7 @@ func (c *catalog) retireIfUnused(s *source) {
 
 // each calls f for every asset, oldest first, breathing in between.
 func (c *catalog) each(f func(*asset)) {
-	all := slices.AppendSeq(make([]*asset, 0, c.assets.Len()), c.assets.All())
-	c.d.apart(func() { slices.SortFunc(all, func(a, b *asset) int { return cmp.Compare(a.Key(), b.Key()) }) })
-	for _, a := range all {
+	for _, a := range c.assets.all() {
 		if !a.Dead() {
 			f(a)
 		}

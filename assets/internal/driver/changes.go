@@ -98,7 +98,7 @@ func (c *changes) reload(a *asset) {
 func (d *Driver) Reload(key uint64) bool {
 	d.lock()
 	defer d.unlock()
-	a := d.catalog.assets.Get(key)
+	a := d.catalog.assets.find(key)
 	if a != nil {
 		d.changes.reload(a)
 	}

@@ -71,7 +71,7 @@ func (in Inspector) Each(f func(View)) {
 func (in Inspector) One(key uint64, f func(View)) bool {
 	in.d.lock()
 	defer in.d.unlock()
-	a := in.d.catalog.assets.Get(key)
+	a := in.d.catalog.assets.find(key)
 	if a != nil {
 		f(View{a})
 	}
@@ -80,7 +80,10 @@ func (in Inspector) One(key uint64, f func(View)) bool {
 
 // Pin returns an asset's value, held until release is called, or a nil release.
 func (in Inspector) Pin(key uint64) (v any, release func()) {
-	if a := in.d.catalog.assets.Get(key); a != nil {
+	in.d.lock()
+	a := in.d.catalog.assets.find(key)
+	in.d.unlock()
+	if a != nil {
 		v, _, release = a.store.Pin()
 	}
 	return v, release
@@ -110,7 +113,7 @@ func (in Inspector) Totals() Totals {
 	}
 	d.lock()
 	defer d.unlock()
-	t.Assets, t.Requests = d.catalog.assets.Len(), d.requests.count
+	t.Assets, t.Requests = d.catalog.assets.len(), d.requests.count
 	t.Bytes, t.KeptBytes = d.graph.Bytes()
 	return t
 }

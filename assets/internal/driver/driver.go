@@ -11,7 +11,6 @@ import (
 	"errors"
 	"log/slog"
 	"reflect"
-	"slices"
 	"sync"
 	"sync/atomic"
 
@@ -212,7 +211,7 @@ func (d *Driver) Close(closing func() (last func() error)) error {
 		d.cache.Closing()
 	}
 	sources := d.catalog.allSources()
-	for _, a := range slices.Collect(d.catalog.assets.All()) {
+	for _, a := range d.catalog.assets.all() {
 		// Pools keep what they were told, and a handle makes its error if asked.
 		var err error
 		if !a.Concluded() {

@@ -8,6 +8,7 @@ import (
 
 	"github.com/larder-go/larder/assets/internal/fault"
 	"github.com/larder-go/larder/assets/internal/graph"
+	"github.com/larder-go/larder/internal/backoff"
 )
 
 // sliceLength is how many steps, or items of bulk work, go between two looks at who
@@ -18,7 +19,7 @@ const sliceLength = 64
 // works out the consequences of its own events and no others. If they are many it
 // lets others have the lock in between, and takes its agenda away meanwhile.
 type turn struct {
-	mu         sync.Mutex
+	mu         backoff.Mutex
 	contenders atomic.Int32
 	hasWaves   atomic.Bool
 	background sync.WaitGroup
@@ -31,11 +32,23 @@ type turn struct {
 
 func (t *turn) lock() {
 	if !t.mu.TryLock() {
-		t.contenders.Add(1)
-		t.mu.Lock()
-		t.contenders.Add(-1)
+		t.contend(t.mu.Lock)
 	}
 	t.steps = 0
+}
+
+// lockYielding is lock for a worker at the start or end of a load.
+func (t *turn) lockYielding() {
+	if !t.mu.TryLock() {
+		t.contend(t.mu.LockYielding)
+	}
+	t.steps = 0
+}
+
+func (t *turn) contend(lock func()) {
+	t.contenders.Add(1)
+	lock()
+	t.contenders.Add(-1)
 }
 
 // later has f run on this goroutine when the turn is over. All users' code goes this way.
