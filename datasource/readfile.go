@@ -17,12 +17,12 @@ type ReadOptions struct {
 	// Buffer is memory that the read may use for its result if the file fits
 	// in its capacity. The source does not keep it.
 	Buffer []byte
-	// Progress, if not nil, is told how many bytes have arrived and how many there
-	// will be, or -1: before memory is allocated for them, and then as they come. If it
-	// returns false the read fails with [ErrTooLarge]. It is not called once the read has
-	// returned. A source may leave it out where a
-	// file is small or in memory already. One that reads by other means than [ReadFile]
-	// should call it, as the engine's loading bars and its bound on memory rest on it.
+	// Progress, if not nil, is told how many bytes have arrived and how many there will
+	// be, or -1: before memory is allocated for them, and then as they come. If it returns
+	// false the read fails with [ErrTooLarge]. It is not called once the read has returned.
+	//
+	// A [FileReader] should call it, as loading bars and the engine's bound on memory
+	// rest on it, but need not for a file that is small or in memory already.
 	Progress func(arrived, size int64) bool
 }
 

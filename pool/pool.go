@@ -58,7 +58,7 @@ func (p *Pool) Wait(ctx context.Context) error {
 		changed, owners := p.changed.Next(), p.owners
 		p.mu.Unlock()
 		attend := func(o Owner) (leave func()) {
-			if w, ok := o.(Worker); ok {
+			if w, ok := o.(worker); ok {
 				leave = w.Attend(ctx, p)
 			}
 			return leave

@@ -13,9 +13,9 @@ type Work struct {
 	BytesDone, BytesTotal int64
 }
 
-// A Worker is an [Owner] that knows the work behind its requests. The pool calls
+// A worker is an [Owner] that knows the work behind its requests. The pool calls
 // it with no lock held, perhaps concurrently.
-type Worker interface {
+type worker interface {
 	Owner
 	// Work describes the work for the owner's requests in p. Its Fraction may fall.
 	Work(p *Pool) Work
@@ -36,7 +36,7 @@ func (p *Pool) Work() (all Work) {
 	p.mu.Unlock()
 	for _, owner := range owners {
 		own := Work{Fraction: progress}
-		if w, ok := owner.(Worker); ok {
+		if w, ok := owner.(worker); ok {
 			own = w.Work(p)
 		}
 		all.Fraction += own.Fraction / float64(len(owners))

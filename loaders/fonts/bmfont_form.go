@@ -6,9 +6,9 @@ import (
 	"github.com/larder-go/larder/internal/textenc"
 )
 
-// IsBitmap reports whether the content of a file, such as one named .xml or .json,
-// is a BMFont in any of its forms and not other data. It is safe for concurrent use.
-func IsBitmap(data []byte) bool {
+// isBitmap reports whether the content of a file, such as one named .xml or .json,
+// is a BMFont in any of its forms and not other data.
+func isBitmap(data []byte) bool {
 	if bytes.HasPrefix(data, []byte(binaryMagic)) {
 		return len(data) > len(binaryMagic) && data[len(binaryMagic)] <= binaryVersion
 	}
@@ -23,7 +23,7 @@ func IsBitmap(data []byte) bool {
 }
 
 // formOf returns the reader for the form that data is in, or nil. It asks less
-// than IsBitmap, so that a damaged font gets its reader's more telling error.
+// than isBitmap, so that a damaged font gets its reader's more telling error.
 func formOf(data []byte) func(*description, []byte) error {
 	if bytes.HasPrefix(data, []byte(binaryMagic)) {
 		return (*description).readBinary

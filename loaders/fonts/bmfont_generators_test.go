@@ -36,7 +36,7 @@ func TestGeneratorsHabitsGiveTheSameFont(t *testing.T) {
 		env := withBitmap(t, content, Limits{})
 		fixture.Equal(t, habit, fixture.Load[*Bitmap](env, "ui/f.fnt"), loadBitmap(t, textForm))
 		fixture.Equal(t, habit+": warned", env.Logged("WARN"), false)
-		fixture.Equal(t, habit+": recognised", IsBitmap([]byte(content)), true)
+		fixture.Equal(t, habit+": recognised", isBitmap([]byte(content)), true)
 	}
 }
 
@@ -45,7 +45,7 @@ func TestOtherDataIsNotTakenForABitmapFont(t *testing.T) {
 		jsonForm: true, `{"common": {"lineHeight": 1}, "chars": ["hero"]}`: false,
 		`<font size="2">common</font>`: false, "BMFont notes": false, "common = 1\n": false,
 	} {
-		fixture.Equal(t, content, IsBitmap([]byte(content)), want)
+		fixture.Equal(t, content, isBitmap([]byte(content)), want)
 	}
 }
 

@@ -55,7 +55,7 @@ func ModuleWith(limits Limits) assets.Module {
 			anyName := assets.Loader[*Bitmap]{Load: limits.loadBitmap, Size: (*Bitmap).size}
 			fnt := anyName
 			fnt.Extensions = []string{".fnt"}
-			anyName.SharedExtensions, anyName.Recognize = []string{".json", ".xml"}, IsBitmap
+			anyName.SharedExtensions, anyName.Recognize = []string{".json", ".xml"}, isBitmap
 			return errors.Join(assets.Register(m, outline), assets.Register(m, fnt), assets.Register(m, anyName))
 		},
 	}

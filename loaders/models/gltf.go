@@ -40,7 +40,7 @@ func readGLTF(l *load, data []byte) (*Model, error) {
 	}
 	r.checkDeclaredSizes()
 	pictures := r.startImages()
-	m := &Model{Extras: r.file.Extras, Annotations: r.annotations()}
+	m := &Model{Annotations: r.annotations()}
 	m.Meshes = each(r, "mesh", r.file.Meshes, r.mesh)
 	m.Nodes = each(r, "node", r.file.Nodes, r.node)
 	m.Nodes = r.placeInstances(m.Nodes)

@@ -10,7 +10,7 @@ import (
 var channelTypes = map[string]string{"translation": "VEC3", "rotation": "VEC4", "scale": "VEC3", "weights": "SCALAR"}
 
 func (r *gltfReader) animation(g *gltfAnimation, nodes []Node) Animation {
-	a := Animation{Name: g.Name, Extras: g.Extras}
+	a := Animation{Name: g.Name}
 	for i, channel := range g.Channels {
 		r.within("channel", i, func() {
 			c, ok := r.target(channel.Target)

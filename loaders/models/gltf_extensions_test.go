@@ -3,7 +3,6 @@ package models_test
 import (
 	"encoding/json"
 	"errors"
-	"maps"
 	"math"
 	"slices"
 	"strings"
@@ -80,18 +79,22 @@ func TestInstancesBecomeChildrenUnlessTheRendererHandlesThem(t *testing.T) {
 
 func TestExtrasAreReachableWhereverTheyStand(t *testing.T) {
 	m := fixture.Load[*models.Model](samples(t), "extras.gltf")
-	fixture.Equal(t, "extras",
-		[]string{string(m.Extras), string(m.Animations[0].Extras), m.Cameras[0].Extras, m.Lights[0].Extras, string(m.Meshes[0].Primitives[0].Extras)},
-		[]string{`{"keep": "root"}`, `{"keep": "loop"}`, `{"keep": "camera"}`, `{"keep": "light"}`, `{"keep": "primitive"}`})
-	fixture.Equal(t, "pointers", slices.Sorted(maps.Keys(m.Annotations)),
-		[]string{"", "/animations/0", "/cameras/0", "/extensions/KHR_lights_punctual/lights/0", "/meshes/0/primitives/0"})
+	keep := func(what string) models.Annotation {
+		return models.Annotation{Extras: []byte(`{"keep": "` + what + `"}`)}
+	}
+	root := keep("root")
+	root.Extensions = map[string]json.RawMessage{"KHR_lights_punctual": []byte(`{"lights": [{"type": "point", "extras": {"keep": "light"}}]}`)}
+	fixture.Equal(t, "annotations", m.Annotations, map[string]models.Annotation{
+		"": root, "/animations/0": keep("loop"), "/cameras/0": keep("camera"), "/meshes/0/primitives/0": keep("primitive"),
+		"/extensions/KHR_lights_punctual/lights/0": keep("light"),
+	})
 
 	m = loadText(t, "a.gltf", `{"samplers":[{},{"extras":[{"extras":1,"extensions":{"a":1}}]}],"skins":[{"extras":"bones"}],
 		"materials":[{"extensions":{"ACME_a/b":{"map":{"extras":2}}}}],"asset":{"version":"2.0","extras":true}}`)
 	fixture.Equal(t, "annotations", m.Annotations, map[string]models.Annotation{
 		"/asset":                                {Extras: []byte("true")},
 		"/samplers/1":                           {Extras: []byte(`[{"extras":1,"extensions":{"a":1}}]`)},
-		"/skins/0":                              {Extras: m.Skins[0].Extras},
+		"/skins/0":                              {Extras: []byte(`"bones"`)},
 		"/materials/0":                          {Extensions: map[string]json.RawMessage{"ACME_a/b": []byte(`{"map":{"extras":2}}`)}},
 		"/materials/0/extensions/ACME_a~1b/map": {Extras: []byte("2")},
 	})

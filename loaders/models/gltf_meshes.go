@@ -26,7 +26,7 @@ func (r *gltfReader) mesh(g *gltfMesh) Mesh {
 
 func (r *gltfReader) primitive(g *gltfPrimitive) Primitive {
 	mode := or(g.Mode, modeTriangles)
-	p := Primitive{Topology: Triangles, Extras: g.Extras, Material: r.optional("material", g.Material, len(r.file.Materials))}
+	p := Primitive{Topology: Triangles, Material: r.optional("material", g.Material, len(r.file.Materials))}
 	switch {
 	case mode == modePoints:
 		p.Topology = Points

@@ -109,7 +109,7 @@ func (r *gltfReader) scenes() (scenes []Scene, shown int) {
 }
 
 func (r *gltfReader) skin(g *gltfSkin) Skin {
-	s := Skin{Name: g.Name, Joints: r.nodeList(g.Joints), Skeleton: r.optional("node", g.Skeleton, len(r.file.Nodes)), Extras: g.Extras}
+	s := Skin{Name: g.Name, Joints: r.nodeList(g.Joints), Skeleton: r.optional("node", g.Skeleton, len(r.file.Nodes))}
 	if !r.given("accessor", g.InverseBindMatrices) {
 		s.InverseBind = slices.Repeat([]Matrix{identity}, len(s.Joints))
 		return s
@@ -128,11 +128,11 @@ func camera(g *gltfCamera) Camera {
 	if orthographic {
 		lens = g.Orthographic
 	}
-	return Camera{g.Name, orthographic, lens.YFov, lens.AspectRatio, lens.XMag, lens.YMag, lens.ZNear, lens.ZFar, string(g.Extras)}
+	return Camera{g.Name, orthographic, lens.YFov, lens.AspectRatio, lens.XMag, lens.YMag, lens.ZNear, lens.ZFar}
 }
 
 func (r *gltfReader) light(g *gltfLight) Light {
-	l := Light{Name: g.Name, Type: g.Type, Color: [3]float32{1, 1, 1}, Intensity: or(g.Intensity, 1), Range: g.Range, Extras: string(g.Extras)}
+	l := Light{Name: g.Name, Type: g.Type, Color: [3]float32{1, 1, 1}, Intensity: or(g.Intensity, 1), Range: g.Range}
 	r.fill("color", l.Color[:], g.Color)
 	if g.Type == "spot" {
 		l.InnerCone, l.OuterCone = g.Spot.InnerConeAngle, or(g.Spot.OuterConeAngle, math.Pi/4)

@@ -4,7 +4,6 @@ import "encoding/json"
 
 // gltfFile and the types below mirror the JSON. Members match without regard to letter case.
 type gltfFile struct {
-	Extras             json.RawMessage
 	ExtensionsRequired []string
 	Extensions         struct {
 		Punctual struct{ Lights []gltfLight } `json:"KHR_lights_punctual"`
@@ -83,7 +82,6 @@ type gltfPrimitive struct {
 	Indices, Material *reference
 	Mode              *whole
 	Targets           []map[string]reference
-	Extras            json.RawMessage
 	Extensions        map[string]json.RawMessage
 }
 
@@ -145,7 +143,6 @@ type gltfSkin struct {
 	Name                          string
 	Joints                        []reference
 	InverseBindMatrices, Skeleton *reference
-	Extras                        json.RawMessage
 }
 
 type gltfAnimation struct {
@@ -155,7 +152,6 @@ type gltfAnimation struct {
 		Target  gltfTarget
 	}
 	Samplers []gltfSampler
-	Extras   json.RawMessage
 }
 
 type gltfTarget struct {
@@ -174,13 +170,11 @@ type gltfSampler struct {
 type gltfCamera struct {
 	Name, Type                string
 	Perspective, Orthographic struct{ YFov, AspectRatio, XMag, YMag, ZNear, ZFar float32 }
-	Extras                    json.RawMessage
 }
 
 type gltfLight struct {
 	Name, Type string
 	Color      []float32
-	Extras     json.RawMessage
 	Intensity  *float32
 	Range      float32
 	Spot       struct {

@@ -39,7 +39,6 @@ type Primitive struct {
 	// with each vertex's numbers side by side.
 	Custom  map[string][]float32
 	Targets []MorphTarget
-	Extras  json.RawMessage
 }
 
 // Topology says what a primitive's indices draw.

@@ -21,8 +21,6 @@ type Model struct {
 	Animations []Animation
 	Cameras    []Camera
 	Lights     []Light
-	// Extras is the custom data of a glTF file as a whole, as JSON.
-	Extras json.RawMessage
 	// Annotations holds the extras and extensions of every object in a glTF file that has any, by the
 	// object's JSON pointer: "" for the file itself, "/asset", "/cameras/0", "/meshes/2/primitives/0".
 	Annotations map[string]Annotation
@@ -109,7 +107,6 @@ type Skin struct {
 	InverseBind []Matrix
 	// Skeleton is the joints' common root, or None.
 	Skeleton int
-	Extras   json.RawMessage
 }
 
 // Animation is a set of channels that play together.
@@ -118,7 +115,6 @@ type Animation struct {
 	// Duration is the time of the last key, in seconds.
 	Duration float32
 	Channels []Channel
-	Extras   json.RawMessage
 }
 
 // Channel animates one property of one node.
@@ -149,8 +145,6 @@ type Camera struct {
 	XMag, YMag float32
 	// Near and Far are the distances of the clipping planes. A Far of 0 means none.
 	Near, Far float32
-	// Extras is JSON. It is a string so that cameras can be compared.
-	Extras string
 }
 
 // Light shines from its node, down the negative Z axis if it has a direction.
@@ -163,6 +157,4 @@ type Light struct {
 	Intensity, Range float32
 	// InnerCone and OuterCone are a spot light's angles from its axis, in radians.
 	InnerCone, OuterCone float32
-	// Extras is JSON. It is a string so that lights can be compared.
-	Extras string
 }

@@ -29,8 +29,7 @@ func IsTemplate(data []byte) bool {
 	return ok && top.Type == "template" && top.Object == '{'
 }
 
-// IsWorld is [IsMap] for a world.
-func IsWorld(data []byte) bool {
+func isWorld(data []byte) bool {
 	var top struct {
 		Type     string
 		Maps     [1]struct{ FileName string }

@@ -22,7 +22,7 @@ func ModuleWith(limits Limits) assets.Module {
 				register(m, limits, "map", (*builder).tileMap, (*Map).size, IsMap, ".tmx", ".tmj"),
 				register(m, limits, "tileset", (*builder).externalTileset, (*Tileset).size, IsTileset, ".tsx", ".tsj"),
 				register(m, limits, "template", (*builder).template, (*Template).size, IsTemplate, ".tx", ".tj"),
-				register(m, limits, "world", (*builder).world, (*World).size, IsWorld, ".world"),
+				register(m, limits, "world", (*builder).world, (*World).size, isWorld, ".world"),
 			)
 		},
 	}

@@ -51,7 +51,7 @@ type incidents struct {
 	converted   []cache.Use
 	unconverted []conversion
 	embeds      []string
-	uncached    []*StandIn // whose values are not to be stored; nil for the asset's own
+	uncached    map[*StandIn]bool // whose values are not to be stored; nil for the asset's own
 }
 
 // noIncidents stands in for those of every attempt that has none. Nothing writes to it.
@@ -227,7 +227,7 @@ func (t *Attempt) conclude(found *reading.Found, err error, passing bool) (loade
 	}
 	d.graph.Finish(&t.run, result)
 	if v := valueOf(result.Value); v != nil && a.Value() == result.Value {
-		if d.twins.offer(v); t.cacheKey != nil && !slices.Contains(t.uncached, nil) {
+		if d.twins.offer(v); t.cacheKey != nil && !t.uncached[nil] {
 			d.cache.Offer(*t.cacheKey, a.name(), v)
 		}
 	}

@@ -54,15 +54,21 @@ func Convert[T any](t *Attempt, in *StandIn, cached bool) (content T, err error)
 
 // SkipCache keeps the value of a stand-in, or with nil the asset's, from being stored.
 func (t *Attempt) SkipCache(in *StandIn) {
-	if t.d.cache != nil {
-		t.whileCurrent(func() { t.note().uncached = append(t.uncached, in) })
+	if t.d.cache == nil {
+		return
 	}
+	t.whileCurrent(func() {
+		if t.uncached == nil {
+			t.note().uncached = map[*StandIn]bool{}
+		}
+		t.uncached[in] = true
+	})
 }
 
 // manifestSoFar reports false if in's value is not to be stored, as when the attempt has used anything but its own file and other loaders.
 func (t *Attempt) manifestSoFar(in *StandIn) (m cache.Manifest, ok bool) {
 	t.whileCurrent(func() {
-		m.Loaders, ok = slices.Clone(t.converted), t.unconverted == nil && !slices.Contains(t.uncached, in)
+		m.Loaders, ok = slices.Clone(t.converted), t.unconverted == nil && !t.uncached[in]
 	})
 	return m, ok && !t.refers.Load() && !t.files.HasSides()
 }

@@ -122,7 +122,7 @@ func (ps *pools) Bytes(ids []uint64) (total int64) {
 // sizesPerCall keeps the first look at a large pool from costing a frame.
 const sizesPerCall = 2048
 
-// Work implements [pool.Worker].
+// Work is what [pool.Pool.Work] asks of an owner that has it.
 func (ps *pools) Work(p *pool.Pool) pool.Work {
 	d := ps.d
 	account, unsized := ps.explore(p)
@@ -176,7 +176,7 @@ func (ps *pools) explore(p *pool.Pool) (_ *ledger.Account[asset], unsized []*ass
 	return account, account.Unsized(sizesPerCall)
 }
 
-// Attend implements [pool.Worker].
+// Attend is what [pool.Pool.Wait] calls on an owner that has it, with leave at the end of the wait.
 func (ps *pools) Attend(ctx context.Context, p *pool.Pool) (leave func()) {
 	return ps.attend(ctx, func(follow func(*asset)) func() { return ps.book.AttendPool(p, follow) })
 }

@@ -1,0 +1,3 @@
+package tiled
+
+var IsWorld = isWorld
