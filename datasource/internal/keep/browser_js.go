@@ -121,6 +121,7 @@ func (s *storage) Put(k Key, data []byte) error {
 	if err != nil || size > s.maxBytes {
 		return err
 	}
+	s.note(k, 0) // what it replaces needs no room
 	for oldest, full := s.oldestIfFull(size); full; oldest, full = s.oldestIfFull(size) {
 		s.Delete(oldest)
 	}
