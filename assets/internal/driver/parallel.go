@@ -26,13 +26,15 @@ type spread struct {
 // Parallel runs part for 0 to n-1, here and in the place of idle workers.
 func (t *Attempt) Parallel(n int, part func(i int) error) error {
 	s := &spread{t: t, part: part, count: int64(n)}
-	func() {
-		defer s.helpers.Wait() // also if a part panics here, since the others use the loader's buffers
-		defer s.stopped.Store(true)
+	tasking.Protect(func() error {
 		for s.recruit(); s.step(); {
 			s.recruit()
 		}
-	}()
+		return nil
+	}, func(panicked error) {
+		defer s.helpers.Wait() // also after Goexit, since the others use the loader's buffers
+		s.failLoad(panicked)
+	})
 	return s.err
 }
 
@@ -52,10 +54,8 @@ func (s *spread) recruit() {
 			return nil
 		}, func(panicked error) {
 			defer s.helpers.Done()
-			if d.borrowed.Add(-1); panicked != nil {
-				s.fail(-1, panicked)
-				s.t.whileCurrent(func() { s.t.note().fatal = panicked })
-			}
+			d.borrowed.Add(-1)
+			s.failLoad(panicked)
 		})
 	}
 }
@@ -66,18 +66,29 @@ func (s *spread) step() bool {
 	if s.stopped.Load() {
 		return false
 	}
+	// Before a part is taken, since one that is taken must run: the next may be waiting for it.
+	if err := s.t.ctx.Err(); err != nil {
+		if s.next.Load() < s.count {
+			s.fail(s.count, err)
+		}
+		return false
+	}
 	i := s.next.Add(1) - 1
 	if i >= s.count {
 		return false
 	}
-	err := s.t.ctx.Err()
-	if err == nil {
-		err = s.part(int(i))
-	}
-	if err != nil {
+	if err := s.part(int(i)); err != nil {
 		s.fail(i, err)
 	}
 	return true
+}
+
+// failLoad makes a part's panic, if there was one, the load's error on whichever goroutine it ran.
+func (s *spread) failLoad(panicked error) {
+	if panicked != nil {
+		s.fail(-1, panicked)
+		s.t.whileCurrent(func() { s.t.note().fatal = panicked })
+	}
 }
 
 func (s *spread) fail(i int64, err error) {
