@@ -48,15 +48,23 @@ func (d *decoder) readStrip(readers []reader, into strip, y int) error {
 		}
 		r := &readers[i]
 		for n := range min(r.rowsInStrip, r.down-y*r.rowsInStrip) {
-			if err := r.readRow(into.slice(n*r.parts[0].blocksAcross, len(into.blocks)), y*r.rowsInStrip+n); err != nil {
-				return err
+			if !r.readRow(into.slice(n*r.parts[0].blocksAcross, len(into.blocks)), y*r.rowsInStrip+n) {
+				return d.whyUnreadable()
 			}
 		}
 	}
 	return d.ctx.Err() // a stage that only paints has no reader
 }
 
-func (r *reader) readRow(row strip, y int) error {
+// whyUnreadable does not go by which scan failed, since the schedule decides which of two fails first.
+func (d *decoder) whyUnreadable() error {
+	if d.scans[len(d.scans)-1].lacksAMarker {
+		return canvas.ErrCutShort
+	}
+	return errDamaged
+}
+
+func (r *reader) readRow(row strip, y int) bool {
 	for first := y * r.across; r.unit < first+r.across; {
 		interval, done := r.unit/r.unitsInEach, r.unit%r.unitsInEach
 		if done == 0 {
@@ -65,12 +73,9 @@ func (r *reader) readRow(row strip, y int) error {
 		from := r.unit - first
 		to := min(from+r.unitsInEach-done, r.across)
 		if !r.entropy.decodeUnits(row, from, to) {
-			if r.endsFile(interval) {
-				return canvas.ErrCutShort
-			}
-			return errDamaged
+			return false
 		}
 		r.unit = first + to
 	}
-	return nil
+	return true
 }

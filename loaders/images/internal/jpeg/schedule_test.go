@@ -17,6 +17,10 @@ import (
 	"github.com/larder-go/larder/loaders/internal/fixture"
 )
 
+func inOrder(n int, part func(i int) error) error {
+	return backwards(n, func(i int) error { return part(n - 1 - i) })
+}
+
 func backwards(n int, part func(i int) error) error {
 	for i := n - 1; i >= 0; i-- {
 		if err := part(i); err != nil {
@@ -124,6 +128,20 @@ func TestDamageFailsEverySchedule(t *testing.T) {
 	for _, s := range []schedule{alone, inBands(together, 3), inStages(together, 2, 2)} {
 		pt.Decoder(s.decode).Refuses(t, slices.Concat(file[:marker-20], file[marker:]), "damaged")
 		pt.Decoder(s.decode).Refuses(t, file[:len(file)-20], "cut short")
+	}
+}
+
+// An early stage is some strips ahead, so it may meet its fault before a later one meets an earlier fault.
+func TestAFileBothDamagedAndCutFailsAlikeUnderEverySchedule(t *testing.T) {
+	file := slices.Concat(
+		[]byte{0xff, markerStart, 0xff, markerQuantization, 0, 67, 0}, bytes.Repeat([]byte{1}, blockSize),
+		[]byte{0xff, markerFirstFrame + 2, 0, 11, 8, 0, 16, 0, 8, 1, 1, 0x11, 0},                 // progressive, of two blocks
+		[]byte{0xff, markerScan, 0, 8, 1, 1, 0, 0, 0, 0, 0x3f}, bytes.Repeat([]byte{0xff, 0}, 8), // the second has no code
+		[]byte{0xff, markerScan, 0, 8, 1, 1, 0, 1, 63, 0}, // neither has data
+	)
+	for _, s := range []schedule{alone, inStages(inOrder, 2, 1), inStages(backwards, 2, 1), inStages(inOrder, mostStages, 1)} {
+		pt.Decoder(s.decode).Refuses(t, file, "cut short")
+		pt.Decoder(s.decode).Refuses(t, append(file, 0xff, markerEnd), "damaged")
 	}
 }
 
