@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"runtime"
+	"sync"
 	"sync/atomic"
 	"testing"
 	"testing/synctest"
@@ -122,6 +123,23 @@ func TestPartsMayWaitForDependencies(t *testing.T) {
 			}).Wait(context.Background())
 			w.must(err)
 			equal(w.T, "texts", texts, [4]string{"a", "b", "c", "d"})
+		})
+	}
+}
+
+func TestAPartThatPanicsFailsItsLoadOnAGoroutineOfTheLoaders(t *testing.T) {
+	for _, misbehave := range []func(){runtime.Goexit, func() { panic("boom") }} {
+		run(t, setup{opts: assets.Options{Workers: 1}}, func(w *world) {
+			w.register(func(c *assets.LoadContext) error {
+				var own sync.WaitGroup
+				own.Go(func() { _ = c.Parallel(2, func(int) error { misbehave(); return nil }) })
+				own.Wait()
+				return nil
+			})
+			_, err := assets.Load[probe](w.m, "a").Wait(w.Context())
+			if _, ok := errors.AsType[*tasking.PanicError](err); !ok {
+				w.Errorf("got %v", err)
+			}
 		})
 	}
 }

@@ -5,7 +5,7 @@ import (
 	"sync"
 )
 
-// Each of these waits lasts some tens of microseconds at most, which outlasts nearly every hold.
+// Each of these waits costs some tens of microseconds of processor time, which outlasts nearly every hold.
 const (
 	spinsBeforeSleep  = 100
 	spinsBeforeYield  = 2
