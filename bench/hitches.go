@@ -76,16 +76,22 @@ func (g *stage) longestLoad(bulk func()) (longest float64) {
 
 // benchHitches times the calls of a frame while another goroutine works on many assets.
 func benchHitches(s *session) {
-	measure := func(what, limit string, opts assets.Options, run func(*stage) float64) {
+	measure := func(what string, limit time.Duration, opts assets.Options, run func(*stage) float64) {
 		times := inTurn(s.runs, usedHeap, contender{"larder", func() float64 {
 			g := newStage(opts)
 			defer g.manager.Close()
 			return run(g)
 		}})[0]
-		s.note(what, fmt.Sprintf("%v, at worst %s", times, formatTime(slices.Max(times))), limit)
+		var target string
+		if limit > 0 {
+			if target = formatTime(float64(limit)); times.median() > float64(limit) {
+				target += ", **missed**"
+			}
+		}
+		s.note(what, fmt.Sprintf("%v, at worst %s", times, formatTime(slices.Max(times))), target)
 	}
 	during := func(what string, prepare func(*stage) (bulk func())) {
-		measure("Longest `Load` during "+what, "1 ms", assets.Options{}, func(g *stage) float64 { return g.longestLoad(prepare(g)) })
+		measure("Longest `Load` during "+what, time.Millisecond, assets.Options{}, func(g *stage) float64 { return g.longestLoad(prepare(g)) })
 	}
 	during("`Pool.Unload` of 50,000", func(g *stage) func() {
 		p := pool.New("bulk")
@@ -100,7 +106,7 @@ func benchHitches(s *session) {
 	during("one new file in that folder", func(g *stage) func() { g.loadDir(); return g.change([]string{"bulk/new"}) })
 	during("a change of 20,000 files", func(g *stage) func() { g.loadDir(); return g.change(g.names[:changedFiles]) })
 
-	measure("Longest `Update(2ms)` for 20,000 unrelated reloads, observed", "", assets.Options{FrameSync: true}, func(g *stage) (longest float64) {
+	measure("Longest `Update(2ms)` for 20,000 unrelated reloads, with an observer", 0, assets.Options{FrameSync: true}, func(g *stage) (longest float64) {
 		g.loadDir()
 		var shown atomic.Int64
 		g.manager.Observe(func(ev assets.Event) {
@@ -119,8 +125,8 @@ func benchHitches(s *session) {
 	for _, c := range []struct {
 		what    string
 		changed bool
-	}{{"`Failures` at 5,000 failures", false}, {"The same just after they have changed", true}} {
-		measure(c.what, "", assets.Options{}, func(g *stage) float64 {
+	}{{"`Failures` with 5,000 failures, as they were at the last call", false}, {"`Failures` with 5,000 new failures", true}} {
+		measure(c.what, 0, assets.Options{}, func(g *stage) float64 {
 			p := pool.New("missing")
 			for _, name := range g.names[:failingFiles] {
 				assets.Load[string](g.manager, name, assets.In(p))

@@ -66,7 +66,7 @@ func benchMillion(s *session) {
 	times := inTurn(min(s.runs, 3), freshHeap, small, large)
 	s.note("Bytes for each of a million small assets, beyond its value", fmt.Sprintf("%.0f", bytesEach), "600")
 	s.note("Time for each of 100,000, and of a million", times[0].String()+", "+times[1].String(), "")
-	s.note("The second of those over the first", formatRatio(times[1].median()/times[0].median()), "1.5")
+	s.note("Time for each of a million, over that for each of 100,000", formatRatio(times[1].median()/times[0].median()), "1.5")
 }
 
 // tinyAssets loads n integers from a watched source in memory. Their cost includes
