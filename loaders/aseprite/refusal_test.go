@@ -59,6 +59,14 @@ func TestWhatIsLeftOutIsNamedInAWarning(t *testing.T) {
 	}
 }
 
+func TestTheUserDataOfTilesGetsAWarningUnlessItIsEmpty(t *testing.T) {
+	tileset := chunk(0x2023, uint32(0), uint32(0), uint32(1), 2, 2, [16]byte{}, text("ground"))
+	for data, want := range map[string]bool{chunk(0x2020, uint32(0)): false, chunk(0x2020, uint32(1), text("solid")): true} {
+		env := with(t, header{width: 1, height: 1}.file(frame(0, tileset, data, data, layer{}.chunk(), cel{}.showing("r"))))
+		fixture.Equal(t, "drawn, warned", []any{drawn(env, Params{}), env.Logged("WARN", "user data of tiles")}, []any{"r", want})
+	}
+}
+
 func TestInputPastALimitIsRefusedBeforeAnythingIsDecoded(t *testing.T) {
 	fuzzcheck.Frugal(t, 0)
 	var nested []string

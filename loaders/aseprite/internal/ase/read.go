@@ -30,6 +30,7 @@ type reader struct {
 	hasOpacity    bool // whether the layers' opacity fields mean anything
 	speed         int  // the duration of a frame that gives none
 	hasNewPalette bool
+	lostUserData  bool
 	topLayers     int
 	contents      int
 	owners        []*UserData       // of the user data chunks that come next

@@ -37,10 +37,15 @@ func (r *reader) externalFiles(f *fields) error {
 
 func (r *reader) userData(f *fields) error {
 	const text, color, properties = 1, 2, 4
-	if len(r.owners) == 0 { // a tile's or a tileset's
+	flags := f.dword()
+	if len(r.owners) == 0 { // Aseprite writes one for every tile, most of them empty
+		if flags != 0 && !r.lostUserData {
+			r.lostUserData = true
+			r.warn("user data of tiles, tilesets or unknown chunks was left out")
+		}
 		return nil
 	}
-	owner, flags := r.owners[0], f.dword()
+	owner := r.owners[0]
 	r.owners = r.owners[1:]
 	if flags&text != 0 {
 		owner.Text = f.text()
