@@ -100,19 +100,21 @@ func (d *Drafts) surveyFile(ctx context.Context, name string) (s survey, err err
 	if s.state, err = stateIn(ctx, d.base, name); err != nil {
 		return s, err
 	}
-	d.mu.RLock()
-	stamped, folderDrafted := d.seen[name].state.kind == stateStamped, d.tree.find(path.Dir(name)).isFolder()
-	d.mu.RUnlock()
-	if s.state == missingFile && !folderDrafted {
-		return s, d.requireFolders(ctx, name)
-	}
-	if stamped {
-		// After the hash, so that an unchanged stamp vouches for it. Without one there is a conflict.
+	if s.state != missingFile {
+		// After the hash, so that an unchanged stamp vouches for it. It is taken even if no sighting
+		// is a stamp yet, since the file may be opened before the draft is in place.
 		if info, err := d.base.Stat(ctx, name); err == nil {
 			s.stamp = stampOf(info)
 		}
+		return s, nil
 	}
-	return s, nil
+	d.mu.RLock()
+	folderDrafted := d.tree.find(path.Dir(name)).isFolder()
+	d.mu.RUnlock()
+	if folderDrafted {
+		return s, nil
+	}
+	return s, d.requireFolders(ctx, name)
 }
 
 // requireFolders fails if the base has a file where name needs a folder.

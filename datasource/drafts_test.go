@@ -356,6 +356,37 @@ func TestAReadThatASaveOvertookCausesNoConflict(t *testing.T) {
 	})
 }
 
+// statHookedBase calls afterStat, once, at the end of the next Stat.
+type statHookedBase struct {
+	*datasource.Memory
+	afterStat func()
+}
+
+func (b *statHookedBase) Stat(ctx context.Context, name string) (datasource.Info, error) {
+	info, err := b.Memory.Stat(ctx, name)
+	if hook := b.afterStat; hook != nil {
+		b.afterStat = nil
+		hook()
+	}
+	return info, err
+}
+
+func TestOpeningALargeFileAtTheEndOfItsFirstSetCausesNoConflict(t *testing.T) {
+	base := &statHookedBase{Memory: memoryOf(t, "a", string(make([]byte, 300<<10)))}
+	d := draftsOver(t, base)
+	opened := false
+	base.afterStat = func() {
+		parts, err := d.OpenParts(t.Context(), "a")
+		must(t, err)
+		must(t, parts.Close())
+		opened = true
+	}
+	setDraft(t, d, "a", "ours")
+	wantEqual(t, opened, true)
+	must(t, d.Save(t.Context(), "a"))
+	wantContent(t, base, "a", "ours")
+}
+
 func TestAChangeDuringTheFirstSetIsTold(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
 		m := memoryOf(t, "a", "old")
