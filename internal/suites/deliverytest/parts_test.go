@@ -10,6 +10,7 @@ import (
 	"path/filepath"
 	"runtime"
 	"strings"
+	"sync"
 	"sync/atomic"
 	"testing"
 	"time"
@@ -98,10 +99,22 @@ func TestFiveBytesOfAHugeFileAreReadAlone(t *testing.T) {
 	check(t, err)
 	defer live.Close()
 	var sent atomic.Int64
+	// When the stream of changes connects, the watch asks for each file whose version no read
+	// has told it yet, and hangs up on the body. So the stream waits for a second range.
+	opened := make(chan struct{})
+	markOpened := sync.OnceFunc(func() { close(opened) })
 	server := httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
 		w = countedWriter{w, &sent}
 		switch kind, name, _ := strings.Cut(r.URL.Path[1:], "/"); kind {
 		case "live":
+			if r.Header.Get("If-Range") != "" {
+				markOpened()
+			} else if r.Header.Get("Accept") == "text/event-stream" {
+				select {
+				case <-opened:
+				case <-r.Context().Done():
+				}
+			}
 			http.StripPrefix("/live", live).ServeHTTP(w, r)
 		case "bucket":
 			w.Header().Set("ETag", `"1"`)
