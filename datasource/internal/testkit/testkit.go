@@ -2,7 +2,10 @@
 package testkit
 
 import (
+	"errors"
+	"fmt"
 	"io"
+	"io/fs"
 	"os"
 	"path/filepath"
 	"slices"
@@ -40,7 +43,7 @@ func Changer(dir string) func(name string, data []byte) error {
 	return func(name string, data []byte) error {
 		path := filepath.Join(dir, filepath.FromSlash(name))
 		if data == nil {
-			return platform.Insist(func() error { return os.Remove(path) })
+			return remove(path)
 		}
 		if err := os.MkdirAll(filepath.Dir(path), 0o755); err != nil {
 			return err
@@ -50,6 +53,19 @@ func Changer(dir string) func(name string, data []byte) error {
 		}
 		return platform.Insist(func() error { return os.Rename(path+".tmp", path) })
 	}
+}
+
+// remove returns once the name is gone. Under Wine a deleted file can be read until its last handle closes.
+func remove(path string) error {
+	if err := platform.Insist(func() error { return os.Remove(path) }); err != nil {
+		return err
+	}
+	for deadline := time.Now().Add(Patience); time.Now().Before(deadline); time.Sleep(time.Millisecond) {
+		if _, err := os.Lstat(path); errors.Is(err, fs.ErrNotExist) {
+			return nil
+		}
+	}
+	return fmt.Errorf("%s is still there after its removal", path)
 }
 
 // Read reads a whole file with no limit.
