@@ -6,7 +6,7 @@ require (
 	github.com/ebitengine/oto/v3 v3.3.3
 	github.com/hajimehoshi/ebiten/v2 v2.8.8
 	github.com/jezek/xgb v1.1.1
-	github.com/larder-go/larder v0.0.0-20261224235135-545704830795
+	github.com/larder-go/larder v0.0.0-20261225002051-0040767be2c3
 	golang.org/x/image v0.48.0
 )
 
