@@ -1,12 +1,17 @@
 package main
 
 import (
+	"context"
 	"net/http"
 	"net/http/httptest"
 	"slices"
 	"strings"
 	"sync/atomic"
 	"testing"
+
+	"github.com/larder-go/larder/assets"
+	"github.com/larder-go/larder/datasource"
+	"github.com/larder-go/larder/pool"
 )
 
 func TestTiledFilesSavedAsJSONLoadAsWhatTheyAre(t *testing.T) {
@@ -32,15 +37,52 @@ func TestJSONIsKnownByItsContentWhateverComesFirst(t *testing.T) {
 	}
 }
 
+const xmlFont = `<font><common lineHeight="2"/><pages><page id="0" file="sheet.png"/></pages>` +
+	`<chars><char id="65" x="0" y="0" width="1" height="1" xadvance="1"/></chars></font>`
+
 func TestABitmapFontNamedXMLIsFoundAndOtherXMLIsNot(t *testing.T) {
-	dir := folder(t, files{
-		"sheet.png": picture(4, 2), "strings.xml": "<strings/>",
-		"font.xml": `<font><common lineHeight="2"/><pages><page id="0" file="sheet.png"/></pages>` +
-			`<chars><char id="65" x="0" y="0" width="1" height="1" xadvance="1"/></chars></font>`,
-	})
+	dir := folder(t, files{"sheet.png": picture(4, 2), "strings.xml": "<strings/>", "font.xml": xmlFont})
 	out := larder(t, exitOK, "load", "--json", dir).stdout
 	if wantWords(t, out, "font.xml", "*fonts.Bitmap"); strings.Contains(out, "strings.xml") {
 		t.Error(out)
+	}
+}
+
+// A countingDir counts the reads of one file.
+type countingDir struct {
+	*datasource.Dir
+	name  string
+	reads atomic.Int32
+}
+
+func (c *countingDir) ReadFile(ctx context.Context, name string, opts datasource.ReadOptions) ([]byte, error) {
+	if name == c.name {
+		c.reads.Add(1)
+	}
+	return c.Dir.ReadFile(ctx, name, opts)
+}
+
+func TestAFileThatOnlyItsContentMakesLoadableIsDetectedOnce(t *testing.T) {
+	dir, err := datasource.OpenDir(folder(t, files{"sheet.png": picture(4, 2), "font.xml": xmlFont}), nil)
+	if err != nil {
+		t.Fatal(err)
+	}
+	content := &countingDir{Dir: dir, name: "font.xml"}
+	m, err := assets.New(content, &assets.Options{NoReload: true})
+	if err != nil {
+		t.Fatal(err)
+	}
+	s := &session{src: content, manager: m}
+	defer s.close()
+	if err := m.Install(builtInModules()...); err != nil {
+		t.Fatal(err)
+	}
+	found := s.loadable(t.Context(), []string{"font.xml"})
+	if _, err := s.loadAll(t.Context(), found, pool.New("all"))[0].Wait(t.Context()); err != nil {
+		t.Fatal(err)
+	}
+	if n := content.reads.Load(); n != 2 {
+		t.Errorf("%d reads, want one to detect it and one to load it", n)
 	}
 }
 

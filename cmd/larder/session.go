@@ -50,6 +50,7 @@ type session struct {
 	manager  *assets.Manager
 	codePage codePage
 	models   models.Params
+	detected sync.Map // the types that loadable read files for, by name, until loadAll takes them
 }
 
 func (a *app) openSession(ctx context.Context, location string, flags sourceFlags) (*session, error) {
@@ -131,7 +132,11 @@ func (s *session) isPlainServer(ctx context.Context) bool {
 // loadable returns the files that a loader knows, by their extensions or their content.
 func (s *session) loadable(ctx context.Context, files []string) []string {
 	known := mapInParallel(files, func(name string) string {
-		if _, ok := s.manager.TypeFor(name); ok || s.typeOf(ctx, name) != nil {
+		if _, ok := s.manager.TypeFor(name); ok {
+			return name
+		}
+		if typ := s.typeOf(ctx, name); typ != nil {
+			s.detected.Store(name, typ)
 			return name
 		}
 		return ""
@@ -141,7 +146,12 @@ func (s *session) loadable(ctx context.Context, files []string) []string {
 
 // loadAll requests each file as the type that it holds.
 func (s *session) loadAll(ctx context.Context, files []string, in *pool.Pool) []assets.AnyHandle {
-	return mapInParallel(files, func(name string) assets.AnyHandle { return s.loadAs(s.typeOf(ctx, name), name, in) })
+	return mapInParallel(files, func(name string) assets.AnyHandle {
+		if typ, ok := s.detected.LoadAndDelete(name); ok {
+			return s.loadAs(typ.(reflect.Type), name, in)
+		}
+		return s.loadAs(s.typeOf(ctx, name), name, in)
+	})
 }
 
 func (s *session) loadAs(typ reflect.Type, name string, in *pool.Pool) assets.AnyHandle {
